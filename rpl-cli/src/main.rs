@@ -1,0 +1,3 @@
+//! The `rpl` command.
+
+fn main() {}

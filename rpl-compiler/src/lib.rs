@@ -1,0 +1,1 @@
+//! The RPL and SmartTpl compiler.

@@ -1,0 +1,1 @@
+//! Evaluates template text that first exists at run time.

@@ -1,0 +1,1 @@
+//! Renders a template for a whole recipient list.

@@ -1,0 +1,1 @@
+//! Exact decimal numbers, and Java's `DecimalFormat`.

@@ -1,0 +1,1 @@
+//! Operations on text, with Java's rules.

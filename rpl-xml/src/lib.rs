@@ -1,0 +1,1 @@
+//! XML documents, XPath 1.0 and XSLT 1.0.

@@ -1,0 +1,1 @@
+//! Compiles RPL and SmartTpl templates into specialised Rust.
