@@ -1,0 +1,83 @@
+//! Decimals of any length: the slow, general form of every operation.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use num_bigint::{BigInt, Sign};
+
+use super::rounding::Rounding;
+use super::{MOST_DIGITS, Number, Repr};
+use crate::{Error, Result};
+
+/// `units / 10^scale`.
+#[derive(Clone)]
+pub(super) struct Big {
+    pub units: BigInt,
+    pub scale: u32,
+}
+
+impl Big {
+    pub fn new(units: impl Into<BigInt>, scale: u32) -> Self {
+        let units = units.into();
+        Self { units, scale }
+    }
+
+    pub fn is_negative(&self) -> bool {
+        self.units.sign() == Sign::Minus
+    }
+
+    /// The units at a scale that is no smaller than the present one.
+    pub fn units_at(&self, scale: u32) -> BigInt {
+        &self.units * ten_to_the(scale - self.scale)
+    }
+
+    /// Rounds to at most `scale` fraction digits.
+    pub fn rounded(&self, scale: u32, rounding: Rounding) -> Self {
+        let dropped = self.scale.saturating_sub(scale);
+        let units = divide(&self.units, &ten_to_the(dropped), rounding);
+        Self::new(units, self.scale - dropped)
+    }
+
+    pub fn compare(&self, other: &Self) -> Ordering {
+        let scale = self.scale.max(other.scale);
+        self.units_at(scale).cmp(&other.units_at(scale))
+    }
+
+    /// For results that cannot have more digits than their operand.
+    pub fn into_number(self) -> Number {
+        match i64::try_from(&self.units) {
+            Ok(units) => Number::small(units, self.scale),
+            Err(_) => Number(Repr::Big(Arc::new(self))),
+        }
+    }
+
+    pub fn within_limit(self) -> Result<Number> {
+        // A digit holds more than three bits, so the power is only computed near the limit.
+        if self.units.bits() > 3 * MOST_DIGITS as u64
+            && self.units.magnitude() >= ten_to_the(MOST_DIGITS as u32).magnitude()
+        {
+            return Err(too_many_digits());
+        }
+        Ok(self.into_number())
+    }
+}
+
+pub(super) fn too_many_digits() -> Error {
+    Error::limit("number_digits", MOST_DIGITS)
+}
+
+pub(super) fn ten_to_the(exponent: u32) -> BigInt {
+    BigInt::from(10).pow(exponent)
+}
+
+/// The divisor must not be zero.
+pub(super) fn divide(dividend: &BigInt, divisor: &BigInt, rounding: Rounding) -> BigInt {
+    let quotient = dividend / divisor;
+    let rest = dividend - &quotient * divisor;
+    if rest.sign() == Sign::NoSign {
+        return quotient;
+    }
+    let negative = dividend.sign() != divisor.sign();
+    let against_half = (&rest + &rest).magnitude().cmp(divisor.magnitude());
+    quotient + BigInt::from(rounding.step(negative, against_half))
+}
