@@ -1,4 +1,25 @@
-//! The buffer that templates write into.
+//! The buffer that templates write into, and escaping on the way in.
+//!
+//! Everything on the fast path is inlined in optimised builds and hands only plain values to the
+//! functions it calls. The address of a caller's [`Out`] therefore never escapes, and its pointer
+//! and length stay in registers across a loop. Debug builds call instead, to keep frames small.
+
+#[allow(unsafe_code)]
+mod buffer;
+mod escape;
+#[allow(unsafe_code)]
+pub(crate) mod scan;
+#[cfg(test)]
+pub(crate) mod testing;
+#[cfg(test)]
+mod tests;
+
+use std::fmt;
+
+use buffer::Buffer;
+pub(crate) use buffer::Rewriter;
+pub use escape::{escape_html, escape_url, escape_xhtml, escape_xml};
+pub(crate) use escape::{is_unreserved, percent_encode};
 
 use crate::{Error, Result};
 
@@ -11,103 +32,140 @@ pub struct Bound {
     pub bytes: usize,
 }
 
-/// A position in an [`Out`].
+impl Bound {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn exceeded(self) -> Error {
+        #[cold]
+        #[inline(never)]
+        fn error(name: &str, bytes: usize) -> Error {
+            Error::limit(name, bytes)
+        }
+        error(self.name, self.bytes)
+    }
+}
+
+/// A position in an [`Out`]. One that a rewind has left behind marks the end of the text.
 #[derive(Clone, Copy, Debug)]
 pub struct Mark(usize);
 
 /// A growing text with a size limit. Writes fail only by passing that limit.
-#[derive(Debug)]
 pub struct Out {
-    buffer: String,
-    start: usize,
+    buffer: Buffer,
     bound: Bound,
 }
 
 impl Out {
+    /// Capacity beyond the text that a buffer needs if it is not to be reallocated.
+    pub const SLACK: usize = buffer::SLACK;
+
     /// Continues `buffer`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(buffer: String, bound: Bound) -> Self {
-        Self {
-            start: buffer.len(),
-            buffer,
-            bound,
-        }
+        let buffer = Buffer::new(buffer, bound.bytes);
+        Self { buffer, bound }
     }
 
     /// Gives the buffer back.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn into_string(self) -> String {
-        self.buffer
+        self.buffer.into_string()
     }
 
     /// Appends text whose length is known at compile time.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn text(&mut self, text: &'static str) -> Result<()> {
-        self.str(text)
+        let written = self.buffer.push_literal(text);
+        self.within_limit(written)
     }
 
     /// Appends text.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn str(&mut self, text: &str) -> Result<()> {
-        self.reserve(text.len())?;
-        self.buffer.push_str(text);
-        Ok(())
+        let written = self.buffer.push_str(text);
+        self.within_limit(written)
     }
 
     /// Appends a character.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn char(&mut self, character: char) -> Result<()> {
-        self.str(character.encode_utf8(&mut [0; 4]))
+        let written = self.buffer.push_char(character);
+        self.within_limit(written)
     }
 
     /// Appends the first `length` (at most 8) bytes of a little-endian word, as ASCII.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn ascii_word(&mut self, word: u64, length: usize) -> Result<()> {
-        word.to_le_bytes()
-            .iter()
-            .take(length)
-            .try_for_each(|byte| self.char(char::from(byte & 0x7f)))
+        let written = self.buffer.push_ascii(word, length);
+        self.within_limit(written)
     }
 
     /// Makes room for `additional` bytes, or fails if they would pass the limit.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn reserve(&mut self, additional: usize) -> Result<()> {
-        if (self.buffer.len() - self.start).saturating_add(additional) > self.bound.bytes {
-            return Err(Error::limit(self.bound.name, self.bound.bytes));
-        }
-        self.buffer.reserve(additional);
-        Ok(())
+        let reserved = self.buffer.reserve(additional);
+        self.within_limit(reserved)
     }
 
-    /// Runs a slow path that is not inlined. It gets a moved copy of the buffer, so that the
-    /// caller's never has its address taken and can stay in registers.
-    #[inline]
+    /// Runs a path that is not inlined. It gets a moved copy of the buffer, so that the caller's
+    /// never has its address taken and can stay in registers.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn outlined<T>(&mut self, slow_path: impl FnOnce(&mut Self) -> T) -> T {
-        slow_path(self)
+        let mut moved = Self {
+            buffer: self.buffer.take(),
+            bound: self.bound,
+        };
+        let result = slow_path(&mut moved);
+        self.buffer.restore(moved.buffer);
+        result
     }
 
     /// The current end of the text.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn mark(&self) -> Mark {
-        Mark(self.buffer.len())
+        Mark(self.buffer.as_str().len())
     }
 
     /// What was written after `mark`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn since(&self, mark: Mark) -> &str {
-        self.buffer.get(mark.0..).unwrap_or_default()
+        self.buffer.as_str().get(mark.0..).unwrap_or_default()
     }
 
     /// Drops what was written after `mark`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn rewind(&mut self, mark: Mark) {
         self.buffer.truncate(mark.0);
     }
 
     /// Removes and returns what was written after `mark`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn take(&mut self, mark: Mark) -> String {
         let taken = self.since(mark).to_owned();
         self.rewind(mark);
         taken
+    }
+
+    /// Edits in place what was written after `mark`, which may grow by `growth` bytes.
+    pub(crate) fn rewrite(&mut self, mark: Mark, growth: usize) -> Result<Rewriter<'_>> {
+        let bound = self.bound;
+        let rewriter = self.buffer.rewrite(mark.0, growth);
+        rewriter.ok_or_else(|| bound.exceeded())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn within_limit<T>(&self, outcome: Option<T>) -> Result<T> {
+        match outcome {
+            Some(value) => Ok(value),
+            None => Err(self.bound.exceeded()),
+        }
+    }
+}
+
+impl fmt::Debug for Out {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Out")
+            .field("text", &self.buffer.as_str())
+            .field("bound", &self.bound)
+            .finish()
     }
 }

@@ -1,0 +1,359 @@
+//! A `String` taken apart, so that a write is one comparison and a few stores.
+
+use std::mem::{self, ManuallyDrop, MaybeUninit};
+use std::{ptr, slice, str};
+
+use super::scan::{self, ByteSet};
+
+/// Spare bytes after any reserved room. A short write stores a whole word or vector, and only
+/// counts the part it wants.
+pub(super) const SLACK: usize = scan::BLOCK;
+
+const SMALLEST_CAPACITY: usize = 64;
+const LARGEST_LENGTH: usize = isize::MAX as usize - SLACK;
+
+/// Valid UTF-8 with a size limit. Its writes return `None`, and write nothing, past that limit.
+pub(super) struct Buffer {
+    /// With `length` and `capacity`, the raw parts of a `String`.
+    pointer: *mut u8,
+    length: usize,
+    capacity: usize,
+    /// Any length below this is within `ceiling` and leaves `SLACK` bytes of the capacity free.
+    end: usize,
+    /// The greatest length that the limit allows.
+    ceiling: usize,
+}
+
+// SAFETY: the buffer owns its allocation, as the `String` that it stands for does.
+unsafe impl Send for Buffer {}
+// SAFETY: nothing is written through a shared reference.
+unsafe impl Sync for Buffer {}
+
+#[repr(C)]
+struct Allocation {
+    pointer: *mut u8,
+    capacity: usize,
+}
+
+/// Makes an allocation hold `needed` bytes and the slack. Past the ceiling it returns a null
+/// pointer and leaves the allocation alone.
+///
+/// The C ABI passes everything in registers and cannot unwind, which spares every write a landing pad.
+///
+/// # Safety
+/// `pointer` and `capacity` come from a `Vec<u8>`; unless the result is null, it replaces them.
+#[cold]
+#[inline(never)]
+unsafe extern "C" fn grow(
+    pointer: *mut u8,
+    capacity: usize,
+    needed: usize,
+    ceiling: usize,
+) -> Allocation {
+    if needed > ceiling {
+        let pointer = ptr::null_mut();
+        return Allocation { pointer, capacity };
+    }
+    // SAFETY: the parts are a `Vec`'s, and `MaybeUninit<u8>` has the layout of `u8`. Counting the
+    // whole capacity as content makes the reallocation keep every byte.
+    let bytes =
+        unsafe { Vec::<MaybeUninit<u8>>::from_raw_parts(pointer.cast(), capacity, capacity) };
+    let mut bytes = ManuallyDrop::new(bytes);
+    let doubled = (capacity * 2).max(SMALLEST_CAPACITY).min(ceiling + SLACK);
+    bytes.reserve_exact(doubled.max(needed + SLACK).saturating_sub(capacity));
+    Allocation {
+        pointer: bytes.as_mut_ptr().cast(),
+        capacity: bytes.capacity(),
+    }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn end_of_room(capacity: usize, ceiling: usize) -> usize {
+    capacity.saturating_sub(SLACK - 1).min(ceiling + 1)
+}
+
+impl Buffer {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn new(text: String, limit: usize) -> Self {
+        let (pointer, length, capacity) = text.into_raw_parts();
+        let ceiling = length.saturating_add(limit).min(LARGEST_LENGTH);
+        Self {
+            pointer,
+            length,
+            capacity,
+            end: end_of_room(capacity, ceiling),
+            ceiling,
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn into_string(self) -> String {
+        let this = ManuallyDrop::new(self);
+        // SAFETY: these are a `String`'s parts, and `this` will not free them.
+        unsafe { String::from_raw_parts(this.pointer, this.length, this.capacity) }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn as_str(&self) -> &str {
+        // SAFETY: the first `length` bytes are initialised and valid UTF-8.
+        unsafe { str::from_utf8_unchecked(slice::from_raw_parts(self.pointer, self.length)) }
+    }
+
+    /// Moves the content out, leaving nothing to free.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn take(&mut self) -> Self {
+        Self {
+            pointer: mem::replace(&mut self.pointer, ptr::dangling_mut()),
+            length: mem::take(&mut self.length),
+            capacity: mem::take(&mut self.capacity),
+            end: mem::take(&mut self.end),
+            ceiling: self.ceiling,
+        }
+    }
+
+    /// Undoes `take`. The ceiling is not read back, so it remains a constant to the optimiser.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn restore(&mut self, taken: Self) {
+        let taken = ManuallyDrop::new(taken);
+        self.pointer = taken.pointer;
+        self.length = taken.length;
+        self.capacity = taken.capacity;
+        self.end = taken.end;
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn truncate(&mut self, length: usize) {
+        if self.as_str().is_char_boundary(length) {
+            self.length = length;
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn reserve(&mut self, additional: usize) -> Option<()> {
+        self.room(additional.min(isize::MAX as usize)).map(drop)
+    }
+
+    /// The end of the text, with `additional + SLACK` writable bytes after it. `additional` is at
+    /// most `isize::MAX`, like the length of any slice, so the sum cannot overflow.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn room(&mut self, additional: usize) -> Option<*mut u8> {
+        let needed = self.length + additional;
+        if needed >= self.end {
+            // SAFETY: the parts are a `Vec`'s, and are replaced below.
+            let grown = unsafe { grow(self.pointer, self.capacity, needed, self.ceiling) };
+            if grown.pointer.is_null() {
+                return None;
+            }
+            self.pointer = grown.pointer;
+            self.capacity = grown.capacity;
+            self.end = end_of_room(grown.capacity, self.ceiling);
+        }
+        // SAFETY: `length` is within the allocation.
+        Some(unsafe { self.pointer.add(self.length) })
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn push_literal(&mut self, text: &str) -> Option<()> {
+        let target = self.room(text.len())?;
+        // SAFETY: there is room for the text, which cannot overlap a buffer borrowed mutably.
+        unsafe { ptr::copy_nonoverlapping(text.as_ptr(), target, text.len()) };
+        self.length += text.len();
+        Some(())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn push_str(&mut self, text: &str) -> Option<()> {
+        let target = self.room(text.len())?;
+        // SAFETY: there is room for the text.
+        unsafe { copy(text.as_ptr(), target, text.len()) };
+        self.length += text.len();
+        Some(())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn push_char(&mut self, character: char) -> Option<()> {
+        let mut bytes = [0; 4];
+        let length = character.encode_utf8(&mut bytes).len();
+        // SAFETY: the first `length` bytes are one character.
+        unsafe { self.push_prefix(bytes, length) }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn push_ascii(&mut self, word: u64, length: usize) -> Option<()> {
+        let ascii = word & !scan::HIGH_BITS;
+        // SAFETY: all eight bytes are ASCII.
+        unsafe { self.push_prefix(ascii.to_le_bytes(), length.min(8)) }
+    }
+
+    /// Appends `text` if it is short and holds nothing from the set, and says whether it did.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn push_short_without<S: ByteSet>(&mut self, text: &str) -> Option<bool> {
+        if text.len() > scan::BLOCK {
+            return Some(false);
+        }
+        let block = scan::padded_block(text.as_bytes());
+        if scan::matches::<S>(&block) != 0 {
+            return Some(false);
+        }
+        // SAFETY: the block starts with the whole of `text`.
+        unsafe { self.push_prefix(block, text.len()) }.map(|()| true)
+    }
+
+    /// Appends `text` up to its first byte from a set of ASCII bytes, and returns that position.
+    /// The whole of `text` has to be within the limit.
+    #[inline]
+    pub(super) fn push_until<S: ByteSet>(&mut self, text: &str) -> Option<usize> {
+        const { assert!(scan::is_ascii(S::PATTERNS)) };
+        let target = self.room(text.len())?;
+        // SAFETY: that much is writable, and nothing else refers to it.
+        let spare = unsafe { slice::from_raw_parts_mut(target.cast(), text.len() + SLACK) };
+        let copied = scan::copy_until::<S>(text.as_bytes(), spare);
+        // The copy stopped at the end or at an ASCII byte, so it is whole characters.
+        self.length += copied;
+        Some(copied)
+    }
+
+    /// # Safety
+    /// `bytes[..length]` exists and is valid UTF-8.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    unsafe fn push_prefix<const N: usize>(&mut self, bytes: [u8; N], length: usize) -> Option<()> {
+        const { assert!(N <= SLACK) };
+        let target = self.room(length)?;
+        // SAFETY: the slack alone holds `N` bytes.
+        unsafe { target.cast::<[u8; N]>().write(bytes) };
+        self.length += length;
+        Some(())
+    }
+
+    /// Opens a gap of `growth` bytes at `start`, or at the end if no character starts there.
+    pub(super) fn rewrite(&mut self, start: usize, growth: usize) -> Option<Rewriter<'_>> {
+        self.reserve(growth)?;
+        let old_length = self.length;
+        self.truncate(start);
+        let (start, unread) = (self.length, old_length - self.length);
+        if growth > 0 {
+            // SAFETY: both ranges end within the room just reserved.
+            unsafe {
+                ptr::copy(
+                    self.pointer.add(start),
+                    self.pointer.add(start + growth),
+                    unread,
+                )
+            };
+        }
+        Some(Rewriter {
+            pointer: self.pointer,
+            write: start,
+            read: start + growth,
+            end: old_length + growth,
+            length: &mut self.length,
+        })
+    }
+}
+
+impl Drop for Buffer {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn drop(&mut self) {
+        // SAFETY: these are a `Vec`'s parts, and are not used again.
+        drop(unsafe { Vec::from_raw_parts(self.pointer, 0, self.capacity) });
+    }
+}
+
+/// `ptr::copy`, without a call for up to 32 bytes.
+///
+/// # Safety
+/// As for `ptr::copy`: the ranges may overlap, since every load comes before the first store.
+#[cfg_attr(not(debug_assertions), inline(always))]
+unsafe fn copy(source: *const u8, target: *mut u8, length: usize) {
+    /// Copies between one and two `T`s' worth, as a first and a last `T`.
+    #[inline(always)]
+    unsafe fn both_ends<T>(source: *const u8, target: *mut u8, length: usize) {
+        let last = length - size_of::<T>();
+        // SAFETY: the caller gives at least one `T` of bytes, so both ends are inside the ranges.
+        unsafe {
+            let head = source.cast::<T>().read_unaligned();
+            let tail = source.add(last).cast::<T>().read_unaligned();
+            target.cast::<T>().write_unaligned(head);
+            target.add(last).cast::<T>().write_unaligned(tail);
+        }
+    }
+
+    // SAFETY: each arm touches only the first `length` bytes of both ranges.
+    unsafe {
+        if length > 16 {
+            if length > 32 {
+                ptr::copy(source, target, length);
+            } else {
+                both_ends::<u128>(source, target, length);
+            }
+        } else if length >= 8 {
+            both_ends::<u64>(source, target, length);
+        } else if length >= 4 {
+            both_ends::<u32>(source, target, length);
+        } else if length > 0 {
+            let (middle, last) = (length / 2, length - 1);
+            let bytes = (*source, *source.add(middle), *source.add(last));
+            (*target, *target.add(middle), *target.add(last)) = bytes;
+        }
+    }
+}
+
+/// Edits the end of a buffer in place, from left to right. What is unread when it is dropped is kept.
+///
+/// The bytes before `write` and those in `read..end` are valid UTF-8, with a gap between them.
+pub(crate) struct Rewriter<'b> {
+    pointer: *mut u8,
+    write: usize,
+    read: usize,
+    end: usize,
+    /// The buffer's length. It stays before the gap until the gap is closed.
+    length: &'b mut usize,
+}
+
+impl Rewriter<'_> {
+    /// What has not been kept or skipped yet.
+    #[inline]
+    pub(crate) fn unread(&self) -> &str {
+        // SAFETY: `read..end` is inside the allocation and valid UTF-8.
+        unsafe {
+            let bytes = slice::from_raw_parts(self.pointer.add(self.read), self.end - self.read);
+            str::from_utf8_unchecked(bytes)
+        }
+    }
+
+    /// Drops the next `length` bytes, which must be whole characters.
+    #[inline]
+    pub(crate) fn skip(&mut self, length: usize) {
+        assert!(self.unread().is_char_boundary(length));
+        self.read += length;
+    }
+
+    /// Keeps the next `length` bytes, which must be whole characters.
+    #[inline]
+    pub(crate) fn keep(&mut self, length: usize) {
+        let from = self.read;
+        self.skip(length);
+        if from != self.write {
+            // SAFETY: `skip` checked the source, and the target starts before it.
+            unsafe { copy(self.pointer.add(from), self.pointer.add(self.write), length) };
+        }
+        self.write += length;
+    }
+
+    /// Inserts `text`, which must fit in the growth allowed plus what has been skipped.
+    #[inline]
+    pub(crate) fn insert(&mut self, text: &str) {
+        assert!(text.len() <= self.read - self.write);
+        // SAFETY: the text fits in the gap.
+        unsafe { copy(text.as_ptr(), self.pointer.add(self.write), text.len()) };
+        self.write += text.len();
+    }
+}
+
+impl Drop for Rewriter<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        self.keep(self.end - self.read);
+        *self.length = self.write;
+    }
+}

@@ -1,0 +1,185 @@
+//! Each fast path against a plain `String`.
+
+use fastrand::Rng;
+
+use super::escape::{Html, Xml};
+use super::scan::{self, ByteSet};
+use super::testing::{bounded, random_text, written};
+use super::*;
+
+const SPECIAL: &str = "<>&\"'=$#%/ \0\u{7f}é¼€😀";
+
+fn plain_html(text: &str) -> String {
+    let entities = [
+        ('&', "&amp;"),
+        ('<', "&lt;"),
+        ('>', "&gt;"),
+        ('"', "&quot;"),
+    ];
+    let replace = |text: String, (special, entity)| text.replace(special, entity);
+    entities.into_iter().fold(text.to_owned(), replace)
+}
+
+fn plain_url(text: &str) -> String {
+    let form = |byte: u8| match byte.is_ascii_alphanumeric() || b"_-.!~'()*".contains(&byte) {
+        true => char::from(byte).to_string(),
+        false => format!("%{byte:02X}"),
+    };
+    text.bytes().map(form).collect()
+}
+
+/// Makes one random write, and returns what it should have added.
+fn random_write(random: &mut Rng, out: &mut Out) -> (Result<()>, String) {
+    let text = random_text(random, SPECIAL, 150);
+    match random.u32(..9) {
+        0 => (out.text("<td>é</td>"), "<td>é</td>".to_owned()),
+        1 => (out.str(&text), text),
+        2 => (out.outlined(|out| out.str(&text)), text),
+        3 => {
+            let character = text.chars().next().unwrap_or_else(|| random.char(..));
+            (out.char(character), character.to_string())
+        }
+        4 => {
+            let (word, length) = (random.u64(..), random.usize(..11));
+            let ascii = word.to_le_bytes().map(|byte| char::from(byte & 0x7f));
+            (
+                out.ascii_word(word, length),
+                ascii.iter().take(length).collect(),
+            )
+        }
+        5 => (escape_html(out, &text), plain_html(&text)),
+        6 => (
+            escape_xml(out, &text),
+            plain_html(&text).replace('\'', "&apos;"),
+        ),
+        7 => (
+            escape_xhtml(out, &text),
+            plain_html(&text).replace('\'', "&#39;"),
+        ),
+        _ => (escape_url(out, &text), plain_url(&text)),
+    }
+}
+
+#[test]
+fn any_calls_agree_with_a_string_and_stop_exactly_at_the_limit() {
+    let mut random = Rng::with_seed(1);
+    for _ in 0..1500 {
+        let mut model = random_text(&mut random, SPECIAL, 20);
+        let mut buffer = String::with_capacity(random.usize(..100));
+        buffer.push_str(&model);
+        let (name, bytes) = ("size", random.usize(..600));
+        let ceiling = model.len() + bytes;
+        let mut out = Out::new(buffer, Bound { name, bytes });
+        let mut marks = vec![out.mark()];
+        for _ in 0..30 {
+            // Rewinding and escaping leave marks past the end and inside characters.
+            let mark = marks[random.usize(..marks.len())];
+            let since = model.get(mark.0..).unwrap_or_default().to_owned();
+            assert_eq!(out.since(mark), since);
+            let before = model.len() - since.len();
+            let (outcome, kept, added) = match random.u32(..8) {
+                0 => {
+                    assert_eq!(out.take(mark), since);
+                    (Ok(()), before, String::new())
+                }
+                1 => (out.escape_html_since(mark), before, plain_html(&since)),
+                _ => {
+                    let (outcome, added) = random_write(&mut random, &mut out);
+                    (outcome, model.len(), added)
+                }
+            };
+            assert_eq!(outcome.is_ok(), kept + added.len() <= ceiling);
+            if outcome.is_ok() {
+                model.replace_range(kept.., &added);
+            } else {
+                out.rewind(Mark(model.len()));
+            }
+            assert_eq!(out.since(Mark(0)).as_bytes(), model.as_bytes());
+            marks.push(out.mark());
+        }
+        assert_eq!(out.into_string(), model);
+    }
+}
+
+#[test]
+fn vector_word_and_scalar_scans_agree() {
+    fn compare<S: ByteSet>(bytes: &[u8], members: &[u8]) {
+        let first = bytes.iter().position(|byte| members.contains(byte));
+        let first = first.unwrap_or(bytes.len());
+        assert_eq!(scan::find::<S>(bytes), first);
+        if let Some(block) = bytes.first_chunk() {
+            let bit = |index: usize| u32::from(members.contains(&block[index])) << index;
+            let expected: u32 = (0..scan::BLOCK).map(bit).sum();
+            assert_eq!(scan::matches::<S>(block), expected);
+            assert_eq!(scan::matches_portable::<S>(block), expected);
+            assert_eq!(
+                scan::scan_blocks(bytes, scan::matches_portable::<S>, |_, _| {}),
+                first
+            );
+        }
+    }
+    let mut random = Rng::with_seed(2);
+    for _ in 0..5000 {
+        let bytes: Vec<u8> = (0..random.usize(..140)).map(|_| random.u8(..)).collect();
+        compare::<Html>(&bytes, b"<>&\"");
+        compare::<Xml>(&bytes, b"<>&\"'");
+    }
+}
+
+#[test]
+fn every_ascii_character_is_escaped_for_urls_as_specified() {
+    let text: String = ('\0'..='\u{ff}').collect();
+    assert_eq!(written(|out| escape_url(out, &text)), plain_url(&text));
+}
+
+#[test]
+fn an_impossible_size_is_refused_by_name_without_allocating() {
+    for limit in [100, usize::MAX] {
+        let mut out = bounded(limit);
+        let error = out.reserve(usize::MAX).unwrap_err();
+        assert_eq!(error, Error::limit("output_bytes", limit));
+        assert_eq!(out.into_string().capacity(), 0);
+    }
+}
+
+#[test]
+fn growth_stops_at_the_limit() {
+    let mut out = bounded(1000);
+    while out.text("0123456789").is_ok() {}
+    let text = out.into_string();
+    assert_eq!((text.len(), text.capacity()), (1000, 1000 + Out::SLACK));
+}
+
+#[test]
+fn a_buffer_with_room_is_not_moved() {
+    let buffer = String::with_capacity(5 + Out::SLACK);
+    let (address, capacity) = (buffer.as_ptr(), buffer.capacity());
+    let mut out = Out::new(buffer, bounded(5).bound);
+    out.str("12345").unwrap();
+    let text = out.into_string();
+    assert_eq!((text.as_ptr(), text.capacity()), (address, capacity));
+}
+
+#[test]
+fn a_panic_or_a_leak_leaves_valid_text() {
+    let mut out = bounded(100);
+    out.text("aé").unwrap();
+    std::mem::forget(out.rewrite(Mark(1), 3).unwrap());
+    assert_eq!(out.since(Mark(0)), "a");
+
+    out.text("éb").unwrap();
+    let mut panics = |call: fn(&mut Out)| {
+        let call = std::panic::AssertUnwindSafe(|| call(&mut out));
+        assert!(std::panic::catch_unwind(call).is_err());
+        out.since(Mark(0)).to_owned()
+    };
+    assert_eq!(
+        panics(|out| out.rewrite(Mark(1), 2).unwrap().keep(1)),
+        "aéb"
+    );
+    assert_eq!(
+        panics(|out| out.rewrite(Mark(1), 2).unwrap().insert("xyz")),
+        "aéb"
+    );
+    assert_eq!(panics(|out| out.outlined(|_| panic!("in a slow path"))), "");
+}
