@@ -68,6 +68,45 @@ impl Digits {
         byte.ok().flatten().map_or(0, |byte| byte - b'0')
     }
 
+    /// Multiplies by `10^places`.
+    pub fn shift(&mut self, places: u32) {
+        if self.count > 0 {
+            self.point += i64::from(places);
+        }
+    }
+
+    /// Keeps the digits before index `end`, rounding a half to the even neighbour.
+    pub fn round_half_even(&mut self, end: i64) {
+        if end >= self.count {
+            return;
+        }
+        let rounds_up = match self.at(end) {
+            5 => end + 1 < self.count || self.at(end - 1) % 2 == 1,
+            digit => digit > 5,
+        };
+        self.count = end.max(0);
+        if rounds_up {
+            self.increment();
+        }
+        self.drop_final_zeros();
+    }
+
+    fn increment(&mut self) {
+        let last_below_nine = self.significant().iter().rposition(|&byte| byte < b'9');
+        let bytes = match &mut self.storage {
+            Storage::Small(bytes) => &mut bytes[..],
+            Storage::Big(bytes) => bytes,
+        };
+        if let Some(index) = last_below_nine {
+            bytes[index] += 1;
+            self.count = index as i64 + 1;
+        } else {
+            bytes[0] = b'1';
+            self.count = 1;
+            self.point += 1;
+        }
+    }
+
     fn drop_final_zeros(&mut self) {
         while self.significant().last() == Some(&b'0') {
             self.count -= 1;

@@ -5,6 +5,7 @@ mod big;
 mod compare;
 mod convert;
 mod digits;
+mod format;
 mod parse;
 mod rounding;
 
@@ -14,6 +15,7 @@ use std::sync::Arc;
 
 use big::Big;
 use digits::Digits;
+pub use format::{NumberPattern, NumberStyle, is_named_format, write_computer};
 pub use parse::ParseNumberError;
 
 /// The most digits that a number may have, counting the zeros that an exponent implies.

@@ -1,0 +1,13 @@
+//! Java's `DecimalFormat`, with Java 8's locale data.
+
+mod affix;
+mod general;
+mod pattern;
+mod quick;
+mod style;
+mod symbols;
+#[rustfmt::skip]
+mod tables;
+
+pub use pattern::NumberPattern;
+pub use style::{NumberStyle, is_named_format, write_computer};
