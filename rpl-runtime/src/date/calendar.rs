@@ -52,7 +52,11 @@ impl Civil {
     fn from_march(year: i64, since_march: u32) -> Self {
         let months = (5 * since_march + 2) / 153;
         let day = since_march - (153 * months + 2) / 5 + 1;
-        let (year, month) = if months < 10 { (year, months + 3) } else { (year + 1, months - 9) };
+        let (year, month) = if months < 10 {
+            (year, months + 3)
+        } else {
+            (year + 1, months - 9)
+        };
         Self { year, month, day }
     }
 }
@@ -60,7 +64,10 @@ impl Civil {
 /// The year that starts in March, and the days since then. Months past 12 carry into the year.
 fn since_march(year: i64, month: i64, day: i64) -> (i64, i64) {
     let months = month - 3;
-    (year + months.div_euclid(12), (153 * months.rem_euclid(12) + 2) / 5 + day - 1)
+    (
+        year + months.div_euclid(12),
+        (153 * months.rem_euclid(12) + 2) / 5 + day - 1,
+    )
 }
 
 /// The number of a day of the Gregorian calendar.
@@ -79,12 +86,24 @@ pub(super) fn julian_day(year: i64, month: i64, day: i64) -> i64 {
 /// Of a day's numbers by the two calendars, the one that applies. A day that the reform dropped
 /// is read as Julian.
 pub(super) fn in_force(gregorian: i64, julian: i64) -> i64 {
-    if gregorian >= FIRST_GREGORIAN_DAY { gregorian } else { julian }
+    if gregorian >= FIRST_GREGORIAN_DAY {
+        gregorian
+    } else {
+        julian
+    }
 }
 
 /// The number of a day in the calendar that was in force on it.
 pub(super) fn day_number(year: i64, month: i64, day: i64) -> i64 {
-    in_force(gregorian_day(year, month, day), julian_day(year, month, day))
+    in_force(
+        gregorian_day(year, month, day),
+        julian_day(year, month, day),
+    )
+}
+
+/// The day of the month on which a month ends.
+pub(super) fn month_length(year: i64, month: i64) -> i64 {
+    Civil::of(day_number(year, month + 1, 1) - 1).day.into()
 }
 
 /// From 0 for Sunday to 6 for Saturday.
@@ -122,6 +141,8 @@ impl WeekRule {
     pub fn year_and_week(self, year: i64, day: i64) -> (i64, i64) {
         let week_in = |year| (year, self.week(day_number(year, 1, 1), day));
         let mut candidates = [year + 1, year].into_iter().map(week_in);
-        candidates.find(|&(_, week)| week > 0).unwrap_or_else(|| week_in(year - 1))
+        candidates
+            .find(|&(_, week)| week > 0)
+            .unwrap_or_else(|| week_in(year - 1))
     }
 }

@@ -1,7 +1,8 @@
 //! The date value, and how a wall clock shows it.
 
 use super::Zone;
-use super::calendar::{DAY, HOUR, MINUTE, SECOND, day_number};
+use super::calendar::{DAY, HOUR, MINUTE, REFORM_YEAR, SECOND, day_number};
+use super::zone::Offset;
 use chrono::{Datelike, NaiveDateTime, Timelike};
 
 /// Which parts of a [`Date`] are in use.
@@ -13,6 +14,17 @@ pub enum DateKind {
     Time,
     /// Both.
     DateTime,
+}
+
+impl DateKind {
+    /// The kind as error messages name it.
+    pub(super) fn noun(self) -> &'static str {
+        match self {
+            Self::Date => "date",
+            Self::Time => "time",
+            Self::DateTime => "date-time",
+        }
+    }
 }
 
 /// An instant, and which of its parts are in use.
@@ -38,10 +50,14 @@ impl Date {
     #[inline]
     pub fn from_local(local: NaiveDateTime, kind: DateKind, zone: &Zone) -> Self {
         const FIRST_DAY_OF_ERA: i64 = -719_163;
-        let day = if i64::from(local.year()) > super::calendar::REFORM_YEAR {
+        let day = if i64::from(local.year()) > REFORM_YEAR {
             i64::from(local.num_days_from_ce()) + FIRST_DAY_OF_ERA
         } else {
-            day_number(local.year().into(), local.month().into(), local.day().into())
+            day_number(
+                local.year().into(),
+                local.month().into(),
+                local.day().into(),
+            )
         };
         // chrono writes a leap second as a second too many in the fraction.
         let fraction = i64::from(local.nanosecond() / 1_000_000).min(SECOND - 1);
@@ -71,7 +87,10 @@ impl Date {
     /// Midnight of the same day in `zone`.
     #[must_use]
     pub fn start_of_day(self, zone: &Zone) -> Self {
-        Self::new(zone.instant(self.clock(zone).day.saturating_mul(DAY)), self.kind)
+        Self::new(
+            zone.instant(self.clock(zone).day.saturating_mul(DAY)),
+            self.kind,
+        )
     }
 
     #[inline]
@@ -82,7 +101,11 @@ impl Date {
             Some(wall) => (0, wall),
             None => (self.millis / DAY, self.millis % DAY + offset.total()),
         };
-        Clock { day: days + rest.div_euclid(DAY), time: rest.rem_euclid(DAY), offset }
+        Clock {
+            day: days + rest.div_euclid(DAY),
+            time: rest.rem_euclid(DAY),
+            offset,
+        }
     }
 }
 
@@ -93,7 +116,7 @@ pub(super) struct Clock {
     pub day: i64,
     /// Milliseconds since midnight.
     pub time: i64,
-    pub offset: super::zone::Offset,
+    pub offset: Offset,
 }
 
 impl Clock {

@@ -41,11 +41,14 @@ impl<'f> Format<'f> {
         }
         let words = format.split('_').filter(|word| !word.is_empty());
         let mut lengths = words.map(|word| LENGTHS.iter().position(|&length| length == word));
-        let index = lengths.next().unwrap_or(Some(MEDIUM)).and_then(|first| match kind {
-            DateKind::Date => Some(first),
-            DateKind::Time => Some(4 + first),
-            DateKind::DateTime => Some(8 + 4 * first + lengths.next().unwrap_or(Some(first))?),
-        });
+        let index = lengths
+            .next()
+            .unwrap_or(Some(MEDIUM))
+            .and_then(|first| match kind {
+                DateKind::Date => Some(first),
+                DateKind::Time => Some(4 + first),
+                DateKind::DateTime => Some(8 + 4 * first + lengths.next().unwrap_or(Some(first))?),
+            });
         index.map_or(Self::Pattern(format), Self::Standard)
     }
 }
@@ -56,11 +59,17 @@ pub(super) struct Pieces<'p> {
     pattern: &'p str,
     rest: &'p str,
     in_quotes: bool,
+    past_first_field: bool,
 }
 
 impl<'p> Pieces<'p> {
     pub fn new(pattern: &'p str) -> Self {
-        Self { pattern, rest: pattern, in_quotes: false }
+        Self {
+            pattern,
+            rest: pattern,
+            in_quotes: false,
+            past_first_field: false,
+        }
     }
 
     /// Takes the first `length` bytes.
@@ -77,12 +86,23 @@ impl<'p> Pieces<'p> {
     #[cold]
     fn fail(&mut self, fault: &str) -> Error {
         (self.rest, self.in_quotes) = ("", false);
-        Error::new(format!("the date pattern {} has {fault}", quoted(self.pattern)))
+        Error::new(format!(
+            "the date pattern {} has {fault}",
+            quoted(self.pattern)
+        ))
+    }
+
+    fn has_more_fields(&self) -> bool {
+        self.clone()
+            .any(|piece| matches!(piece, Ok(Piece::Field(..))))
     }
 
     fn field(&mut self, letter: u8) -> Result<Piece<'p>> {
         let count = self.take_while(|byte| byte == letter).len();
+        let is_first = !std::mem::replace(&mut self.past_first_field, true);
         match char::from(letter) {
+            // A month that is the only field is written in its standalone form.
+            'M' if is_first && count > 2 && !self.has_more_fields() => Ok(Piece::Field('L', count)),
             'X' if count > 3 => Err(self.fail("more than three `X` in a row")),
             letter @ ('G' | 'y' | 'Y' | 'M' | 'L' | 'w' | 'W' | 'D' | 'd' | 'F' | 'E' | 'u'
             | 'a' | 'H' | 'k' | 'K' | 'h' | 'm' | 's' | 'S' | 'z' | 'Z' | 'X') => {

@@ -1,7 +1,8 @@
 //! The settings that decide how dates are written and read.
 
 use super::symbols::{EN_US, Symbols};
-use super::Zone;
+use super::zone_names::{Table, ZoneNames};
+use super::{DateKind, Zone, locales};
 use crate::locale::Locale;
 use std::borrow::Cow;
 
@@ -10,7 +11,9 @@ use std::borrow::Cow;
 pub struct DateStyle {
     pub(super) symbols: &'static Symbols,
     pub(super) zone: Zone,
-    pub(super) formats: [Cow<'static, str>; 3],
+    /// `None` for a zone that goes by its offset.
+    pub(super) zone_names: Option<&'static ZoneNames>,
+    formats: [Cow<'static, str>; 3],
 }
 
 impl DateStyle {
@@ -18,12 +21,20 @@ impl DateStyle {
     pub const DEFAULT: Self = Self {
         symbols: &EN_US,
         zone: Zone::UTC,
+        zone_names: Some(&[["UTC"; 2], ["Coordinated Universal Time"; 2]]),
         formats: [Cow::Borrowed(""), Cow::Borrowed(""), Cow::Borrowed("")],
     };
 
     /// `formats` are for dates, times and date-times. A bad one fails when it is used.
-    pub fn new(_locale: &Locale, zone: Zone, formats: [&str; 3]) -> Self {
-        Self { symbols: &EN_US, zone, formats: formats.map(|format| format.to_owned().into()) }
+    pub fn new(locale: &Locale, zone: Zone, formats: [&str; 3]) -> Self {
+        let symbols = locales::symbols(locale);
+        let names_of = |region| Table::numbered(symbols.zone_names).names(region);
+        Self {
+            symbols,
+            zone,
+            zone_names: zone.region().and_then(names_of),
+            formats: formats.map(|format| format.to_owned().into()),
+        }
     }
 
     /// The time zone.
@@ -35,5 +46,9 @@ impl DateStyle {
     /// The formats for dates, times and date-times.
     pub fn formats(&self) -> [&str; 3] {
         self.formats.each_ref().map(|format| &**format)
+    }
+
+    pub(super) fn format_for(&self, kind: DateKind) -> &str {
+        &self.formats[kind as usize]
     }
 }
