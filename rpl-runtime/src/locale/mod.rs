@@ -1,6 +1,10 @@
 //! Locale names, and the data that Java 8 keeps for them.
 
+mod collation;
+
 use std::borrow::Cow;
+
+pub use collation::{Collator, SortKey};
 
 /// A locale name such as `de_CH`. Any name is valid: data comes from its nearest known parent.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

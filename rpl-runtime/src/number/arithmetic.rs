@@ -64,7 +64,7 @@ impl Number {
             &divisor.to_big().units,
             Rounding::HalfAwayFromZero,
         );
-        Big::new(units, scale).within_limit()
+        Self::shortened_big(Big::new(units, scale))
     }
 
     /// `%` works on the operands' whole parts: `5.5 % 2` is 1.
@@ -112,6 +112,13 @@ impl Number {
             }
         }
         Self::from_wide(units, scale)
+    }
+
+    fn shortened_big(big: Big) -> Result<Self> {
+        match i128::try_from(&big.units) {
+            Ok(units) => Ok(Self::shortened(units, big.scale)),
+            Err(_) => big.within_limit(),
+        }
     }
 
     #[cold]

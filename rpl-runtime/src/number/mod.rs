@@ -8,6 +8,8 @@ mod digits;
 mod format;
 mod parse;
 mod rounding;
+#[cfg(test)]
+mod tests;
 
 use std::borrow::Cow;
 use std::fmt;

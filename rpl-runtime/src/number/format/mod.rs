@@ -8,6 +8,8 @@ mod style;
 mod symbols;
 #[rustfmt::skip]
 mod tables;
+#[cfg(test)]
+mod tests;
 
 pub use pattern::NumberPattern;
 pub use style::{NumberStyle, is_named_format, write_computer};
