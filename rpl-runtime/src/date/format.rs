@@ -32,9 +32,10 @@ impl DateStyle {
     #[inline(never)]
     fn write_parsed(&self, out: &mut Out, date: Date, pieces: &[Piece<'_>]) -> Result<()> {
         let moment = Moment::new(self, date);
-        pieces
-            .iter()
-            .try_for_each(|&piece| moment.write(out, piece))
+        for &piece in pieces {
+            moment.write(out, piece)?;
+        }
+        Ok(())
     }
 
     fn write_format(&self, out: &mut Out, date: Date, format: &str) -> Result<()> {

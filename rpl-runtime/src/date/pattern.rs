@@ -36,6 +36,9 @@ impl<'f> Format<'f> {
     pub fn of(format: &'f str, kind: DateKind) -> Self {
         const LENGTHS: [&str; 4] = ["short", "medium", "long", "full"];
         const MEDIUM: usize = 1;
+        if format.is_empty() {
+            return Self::Standard([MEDIUM, 4 + MEDIUM, 8 + 5 * MEDIUM][kind as usize]);
+        }
         if format.starts_with("iso") || format.starts_with("xs") {
             return Self::Iso(format);
         }
@@ -73,12 +76,14 @@ impl<'p> Pieces<'p> {
     }
 
     /// Takes the first `length` bytes.
+    #[inline]
     fn take(&mut self, length: usize) -> &'p str {
         let (taken, rest) = self.rest.split_at(length);
         self.rest = rest;
         taken
     }
 
+    #[inline]
     fn take_while(&mut self, wanted: impl Fn(u8) -> bool) -> &'p str {
         self.take(self.rest.bytes().take_while(|&byte| wanted(byte)).count())
     }
@@ -97,6 +102,7 @@ impl<'p> Pieces<'p> {
             .any(|piece| matches!(piece, Ok(Piece::Field(..))))
     }
 
+    #[inline]
     fn field(&mut self, letter: u8) -> Result<Piece<'p>> {
         let count = self.take_while(|byte| byte == letter).len();
         let is_first = !std::mem::replace(&mut self.past_first_field, true);

@@ -18,6 +18,9 @@ static PERIODS: &[u8] = include_bytes!("data/zone-periods.bin");
 static REGIONS: LazyLock<Vec<Region>> =
     LazyLock::new(|| ZONES.lines().enumerate().map(Region::read).collect());
 
+/// In seconds.
+const HALF_A_YEAR: i64 = 15_778_476;
+
 /// A named zone.
 #[derive(Eq)]
 pub(super) struct Region {
@@ -90,6 +93,15 @@ impl Region {
         let mut second = time.div_euclid(SECOND);
         if self.repeats && second > end {
             second = in_matching_year(second, end);
+        }
+        // Recent dates are in the last period, or two periods a year before it.
+        let back = (end - second).max(0) / HALF_A_YEAR;
+        let guess = (periods.len() - 1).saturating_sub(back as usize);
+        for index in [1, 0, 2].map(|early| guess.saturating_sub(early)) {
+            let has_started = |period| start(period) <= second;
+            if has_started(&periods[index]) && !periods.get(index + 1).is_some_and(has_started) {
+                return offset_in(&periods[index]);
+            }
         }
         offset_in(&periods[periods[1..].partition_point(|period| start(period) <= second)])
     }
