@@ -23,19 +23,19 @@ impl DateStyle {
         out.outlined(|out| self.write_format(out, date, format))
     }
 
-    /// Writes `date` by a parsed pattern.
-    #[inline]
+    /// Writes `date` by a parsed pattern. Given constant pieces, this becomes straight-line code.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn write_pieces(&self, out: &mut Out, date: Date, pieces: &[Piece<'_>]) -> Result<()> {
-        out.outlined(|out| self.write_parsed(out, date, pieces))
-    }
-
-    #[inline(never)]
-    fn write_parsed(&self, out: &mut Out, date: Date, pieces: &[Piece<'_>]) -> Result<()> {
         let moment = Moment::new(self, date);
-        for &piece in pieces {
-            moment.write(out, piece)?;
+        // The optimiser judges a loop too large to unroll before it sees how much falls away.
+        macro_rules! unrolled {
+            ($($index:literal)*) => {$(
+                let Some(&piece) = pieces.get($index) else { return Ok(()) };
+                moment.write(out, piece)?;
+            )*};
         }
-        Ok(())
+        unrolled!(0 1 2 3 4 5 6 7 8 9 10);
+        out.outlined(|out| moment.write_all(out, pieces[11..].iter().copied().map(Ok)))
     }
 
     fn write_format(&self, out: &mut Out, date: Date, format: &str) -> Result<()> {
@@ -44,8 +44,7 @@ impl DateStyle {
             Format::Iso(name) => return IsoFormat::named(name)?.write(out, date, &self.zone),
             Format::Pattern(pattern) => pattern,
         };
-        let moment = Moment::new(self, date);
-        Pieces::new(pattern).try_for_each(|piece| moment.write(out, piece?))
+        Moment::new(self, date).write_all(out, Pieces::new(pattern))
     }
 }
 
@@ -94,12 +93,21 @@ impl<'s> Moment<'s> {
             'h' => (clock.hour() + 11) % 12 + 1,
             'm' => clock.minute(),
             's' => clock.second(),
-            _ => return self.write_rare(out, letter, count),
+            _ => return out.outlined(|out| self.write_rare(out, letter, count)),
         };
         write_digits(out, number.unsigned_abs(), count, symbols.zero)
     }
 
-    /// The fields that are kept out of the loop over the common ones.
+    #[inline(never)]
+    fn write_all<'p>(
+        &self,
+        out: &mut Out,
+        mut pieces: impl Iterator<Item = Result<Piece<'p>>>,
+    ) -> Result<()> {
+        pieces.try_for_each(|piece| self.write(out, piece?))
+    }
+
+    /// The fields that are too rare or too long to inline.
     #[inline(never)]
     fn write_rare(&self, out: &mut Out, letter: char, count: usize) -> Result<()> {
         let Self {
@@ -187,7 +195,7 @@ pub(super) fn write_two_digits(out: &mut Out, number: i64) -> Result<()> {
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn write_digits(out: &mut Out, number: u64, width: usize, zero: char) -> Result<()> {
     if zero != '0' || number > 9999 || width > 4 {
-        return write_any_digits(out, number, width, zero);
+        return out.outlined(|out| write_any_digits(out, number, width, zero));
     }
     // All four digits at once, a byte each, with the first in the lowest.
     let pairs = (number / 100) | ((number % 100) << 16);
