@@ -12,7 +12,7 @@ const WORKING_SCALE: u32 = 12;
 
 #[doc(hidden)]
 impl Number {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn plus(&self, other: &Self) -> Result<Self> {
         if let Some((left, right, scale)) = self.aligned(other)
             && let Some(sum) = left.checked_add(right)
@@ -22,7 +22,7 @@ impl Number {
         self.long_sum(other)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn minus(&self, other: &Self) -> Result<Self> {
         if let Some((left, right, scale)) = self.aligned(other)
             && let Some(difference) = left.checked_sub(right)
@@ -32,7 +32,7 @@ impl Number {
         self.long_difference(other)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn times(&self, other: &Self) -> Result<Self> {
         if let Some((left, left_scale)) = self.small_parts()
             && let Some((right, right_scale)) = other.small_parts()
@@ -68,7 +68,7 @@ impl Number {
     }
 
     /// `%` works on the operands' whole parts: `5.5 % 2` is 1.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn remainder(&self, divisor: &Self) -> Result<Self> {
         match divisor.to_i64_wrapping() {
             0 => Err(division_by_zero()),
@@ -87,7 +87,7 @@ impl Number {
 
 impl Number {
     /// Both numbers' units at the larger scale, and that scale.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn aligned(&self, other: &Self) -> Option<(i64, i64, u32)> {
         let (left, left_scale) = self.small_parts()?;
         let (right, right_scale) = other.small_parts()?;

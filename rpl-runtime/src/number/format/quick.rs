@@ -43,14 +43,14 @@ fn padded(value: u64) -> u64 {
 }
 
 /// Writes a whole number below 1,000.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn write_short(out: &mut Out, value: u64) -> Result<()> {
     let (word, length) = short(value);
     out.ascii_word(word, length)
 }
 
 /// Writes hundredths below 100,000 with two decimals.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn write_short_price(out: &mut Out, hundredths: u32, point: u8) -> Result<()> {
     let (word, length) = short((hundredths / 100).into());
     let fraction = point_and_hundredths(point, (hundredths % 100).into());
@@ -93,7 +93,7 @@ pub(super) fn hundredths(units: i64, scale: u32) -> Option<u64> {
 }
 
 /// Writes `value` and then `tail`, a word of up to four bytes with its length.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn write_whole(
     out: &mut Out,
     value: u64,

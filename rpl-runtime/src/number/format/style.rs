@@ -145,7 +145,7 @@ impl NumberStyle {
     }
 
     /// Writes `number` in the format of the `number_format` setting.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn write(&self, out: &mut Out, number: &Number) -> Result<()> {
         if let Some((units, 0)) = number.small_parts()
             && units.cast_unsigned() < self.short_below
@@ -158,7 +158,7 @@ impl NumberStyle {
     }
 
     /// Writes `number` by `pattern`. A constant pattern leaves only its own path in the caller.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn write_pattern(
         &self,
         out: &mut Out,
@@ -257,7 +257,7 @@ impl Format {
 }
 
 /// `?c`: the form that programs read, whatever the locale.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn write_computer(out: &mut Out, number: &Number) -> Result<()> {
     if let Some((units @ 0..1000, 0)) = number.small_parts() {
         return quick::write_short(out, units.cast_unsigned());
@@ -275,7 +275,7 @@ fn write_long_computer(out: &mut Out, number: Number) -> Result<()> {
 }
 
 /// `0.00`, with or without grouping.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn is_price(pattern: &NumberPattern<'_>) -> bool {
     let digits = (
         pattern.min_integer,
