@@ -1,6 +1,8 @@
 //! Decimals of any length: the slow, general form of every operation.
 
 use std::cmp::Ordering;
+use std::mem::ManuallyDrop;
+use std::ops::Deref;
 use std::sync::Arc;
 
 use num_bigint::{BigInt, Sign};
@@ -47,7 +49,7 @@ impl Big {
     pub fn into_number(self) -> Number {
         match i64::try_from(&self.units) {
             Ok(units) => Number::small(units, self.scale),
-            Err(_) => Number(Repr::Big(Arc::new(self))),
+            Err(_) => Number(Repr::Big(Shared(ManuallyDrop::new(Some(Arc::new(self)))))),
         }
     }
 
@@ -59,6 +61,29 @@ impl Big {
             return Err(too_many_digits());
         }
         Ok(self.into_number())
+    }
+}
+
+/// An `Arc` that is dropped by value. `Arc`'s own drop takes its address, which would keep every
+/// `Number` in memory, even one that is known to be small.
+#[derive(Clone)]
+pub(super) struct Shared(ManuallyDrop<Option<Arc<Big>>>);
+
+impl Drop for Shared {
+    #[inline(always)]
+    fn drop(&mut self) {
+        #[cold]
+        #[inline(never)]
+        fn release(_: Option<Arc<Big>>) {}
+        release(self.0.take());
+    }
+}
+
+impl Deref for Shared {
+    type Target = Big;
+
+    fn deref(&self) -> &Big {
+        self.0.as_ref().expect("only a drop empties it")
     }
 }
 
@@ -80,4 +105,17 @@ pub(super) fn divide(dividend: &BigInt, divisor: &BigInt, rounding: Rounding) ->
     let negative = dividend.sign() != divisor.sign();
     let against_half = (&rest + &rest).magnitude().cmp(divisor.magnitude());
     quotient + BigInt::from(rounding.step(negative, against_half))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn dropping_releases_the_digits() {
+        let big = Arc::new(Big::new(1, 0));
+        let shared = Shared(ManuallyDrop::new(Some(Arc::clone(&big))));
+        drop((shared.clone(), shared));
+        assert_eq!(Arc::strong_count(&big), 1);
+    }
 }

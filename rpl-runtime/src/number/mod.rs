@@ -13,9 +13,8 @@ mod tests;
 
 use std::borrow::Cow;
 use std::fmt;
-use std::sync::Arc;
 
-use big::Big;
+use big::{Big, Shared};
 use digits::Digits;
 pub use format::{NumberPattern, NumberStyle, is_named_format, write_computer};
 pub use parse::ParseNumberError;
@@ -42,7 +41,7 @@ enum Repr {
     /// `units / 10^scale`.
     Small { units: i64, scale: u32 },
     /// Only for units that do not fit an `i64`.
-    Big(Arc<Big>),
+    Big(Shared),
 }
 
 impl Number {
