@@ -8,6 +8,7 @@ pub mod charset;
 pub mod layout;
 pub mod literal;
 pub mod pad;
+pub mod regex;
 pub mod search;
 pub mod utf16;
 pub mod words;

@@ -1,0 +1,141 @@
+//! Compiling a translated expression, and keeping it for the thread.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use fancy_regex::{Captures, CompileError, RegexBuilder, RegexInput};
+
+use super::Regex;
+use super::translate::{LINE_TERMINATORS, TOO_LARGE, translate};
+use crate::error::quoted;
+use crate::{Error, Result};
+
+/// The most expressions that a thread keeps.
+const MOST_CACHED: usize = 128;
+
+/// The most that those may weigh together, in the translator's estimate of their size.
+const MOST_CACHED_WEIGHT: usize = 1 << 20;
+
+thread_local! {
+    /// The most recently used come first.
+    static CACHE: RefCell<Vec<Rc<Compiled>>> = const { RefCell::new(Vec::new()) };
+}
+
+/// What a search needs beyond the expression itself.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Variant {
+    /// The match must span the text.
+    pub(super) whole: bool,
+    /// `$` also matches before a final line break. That takes look-ahead and so backtracking,
+    /// which the many texts without one are spared.
+    pub(super) final_break: bool,
+}
+
+impl Variant {
+    pub(super) fn anywhere(text: &str) -> Self {
+        Self {
+            whole: false,
+            final_break: text.ends_with(LINE_TERMINATORS),
+        }
+    }
+
+    pub(super) fn whole(text: &str) -> Self {
+        Self {
+            whole: true,
+            ..Self::anywhere(text)
+        }
+    }
+}
+
+pub(super) struct Compiled {
+    source: String,
+    /// The expression's flags and limit, with no source.
+    options: Regex<'static>,
+    variant: Variant,
+    engine: fancy_regex::Regex,
+    names: Vec<(String, usize)>,
+    weight: usize,
+}
+
+impl Compiled {
+    pub(super) fn cached(regex: Regex<'_>, variant: Variant) -> Result<Rc<Self>> {
+        let options = without_source(regex);
+        let is_wanted = |known: &Rc<Self>| {
+            known.source == regex.source && known.options == options && known.variant == variant
+        };
+        CACHE.with_borrow_mut(|cache| {
+            if let Some(index) = cache.iter().position(is_wanted) {
+                cache[..=index].rotate_right(1);
+            } else {
+                let compiled = Self::new(regex, variant)?;
+                let mut weight = compiled.weight;
+                cache.truncate(MOST_CACHED - 1);
+                cache.retain(|known| {
+                    weight += known.weight;
+                    weight <= MOST_CACHED_WEIGHT
+                });
+                cache.insert(0, Rc::new(compiled));
+            }
+            Ok(Rc::clone(&cache[0]))
+        })
+    }
+
+    pub(super) fn new(regex: Regex<'_>, variant: Variant) -> Result<Self> {
+        let invalid = |cause: &str| {
+            let source = quoted(regex.source);
+            Error::new(format!("invalid regular expression {source}: {cause}"))
+        };
+        let translation =
+            translate(regex.source, regex.flags, variant).map_err(|cause| invalid(&cause))?;
+        let ascii_fold: fn(char) -> char = |character| character.to_ascii_lowercase();
+        let engine = RegexBuilder::new(&translation.source)
+            .backtrack_limit(regex.backtrack_limit)
+            .backref_fold((!translation.folds_unicode).then_some(ascii_fold))
+            .allow_input_assertion_overrides(translation.continues)
+            .build()
+            .map_err(|fault| invalid(&describe(&fault)))?;
+        Ok(Self {
+            source: regex.source.to_owned(),
+            options: without_source(regex),
+            variant,
+            engine,
+            names: translation.names,
+            weight: translation.weight + regex.source.len(),
+        })
+    }
+
+    pub(super) fn search<'t>(
+        &self,
+        input: RegexInput<'t, str>,
+    ) -> Result<Option<Captures<'t, str>>> {
+        // The engine's only other failure is a full stack of places to backtrack to.
+        let found = self.engine.captures_input(input);
+        found.map_err(|_| Error::limit("regex_backtracks", self.options.backtrack_limit))
+    }
+
+    pub(super) fn group_count(&self) -> usize {
+        self.engine.captures_len()
+    }
+
+    pub(super) fn group_named(&self, name: &str) -> Option<usize> {
+        let found = self.names.iter().find(|(known, _)| known == name);
+        found.map(|&(_, group)| group)
+    }
+}
+
+fn without_source(regex: Regex<'_>) -> Regex<'static> {
+    Regex::new("", regex.flags, regex.backtrack_limit)
+}
+
+fn describe(fault: &fancy_regex::Error) -> String {
+    match fault {
+        fancy_regex::Error::CompileError(fault) => match &**fault {
+            CompileError::InnerError(inner) if inner.size_limit().is_some() => TOO_LARGE.to_owned(),
+            CompileError::LookBehindNotConst => "a look-behind is too complex".to_owned(),
+            other => other.to_string().to_lowercase(),
+        },
+        // Its position would be one in the translation.
+        fancy_regex::Error::ParseError(_, fault) => fault.to_string().to_lowercase(),
+        other => other.to_string().to_lowercase(),
+    }
+}
