@@ -13,10 +13,13 @@ const SMALLEST_CAPACITY: usize = 64;
 const LARGEST_LENGTH: usize = isize::MAX as usize - SLACK;
 
 /// Valid UTF-8 with a size limit. Its writes return `None`, and write nothing, past that limit.
+#[repr(C)]
 pub(super) struct Buffer {
-    /// With `length` and `capacity`, the raw parts of a `String`.
-    pointer: *mut u8,
+    /// With `pointer` and `capacity`, the raw parts of a `String`.
     length: usize,
+    /// Keeps `length` out of vector moves, which stall when it has only just been stored.
+    gap: MaybeUninit<usize>,
+    pointer: *mut u8,
     capacity: usize,
     /// Any length below this is within `ceiling` and leaves `SLACK` bytes of the capacity free.
     end: usize,
@@ -80,6 +83,7 @@ impl Buffer {
         Self {
             pointer,
             length,
+            gap: MaybeUninit::uninit(),
             capacity,
             end: end_of_room(capacity, ceiling),
             ceiling,
@@ -105,6 +109,7 @@ impl Buffer {
         Self {
             pointer: mem::replace(&mut self.pointer, ptr::dangling_mut()),
             length: mem::take(&mut self.length),
+            gap: MaybeUninit::uninit(),
             capacity: mem::take(&mut self.capacity),
             end: mem::take(&mut self.end),
             ceiling: self.ceiling,

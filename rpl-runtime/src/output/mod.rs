@@ -49,6 +49,7 @@ impl Bound {
 pub struct Mark(usize);
 
 /// A growing text with a size limit. Writes fail only by passing that limit.
+#[repr(C)] // Keeps the buffer's length away from other fields.
 pub struct Out {
     buffer: Buffer,
     bound: Bound,
