@@ -3,16 +3,29 @@
 //! Applications use this crate through `rpl`. Its modules are public only so that generated code
 //! can reach them, and change without notice.
 
+pub mod context;
+pub mod data;
 pub mod date;
-
+pub mod env;
 pub mod error;
-
+pub mod functions;
+pub mod library;
 pub mod locale;
-
 pub mod number;
-
+pub mod operators;
 pub mod output;
-
+pub mod record;
+pub mod services;
+pub mod settings;
+pub mod template;
 pub mod text;
+pub mod value;
+pub mod xml;
 
+pub use context::{Context, ContextError, Limits};
+pub use data::{Data, Fields};
+pub use env::Env;
 pub use error::{Error, Result};
+pub use record::{Record, ToValue};
+pub use template::Template;
+pub use value::Value;

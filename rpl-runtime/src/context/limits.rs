@@ -1,0 +1,61 @@
+//! Bounds on what one rendering may use.
+
+/// Bounds on what one rendering may use. The defaults are far above any real message.
+///
+/// Passing one is a template error that names it, and `<#attempt>` does not recover from it.
+///
+/// ```
+/// # use rpl_runtime::{Context, Limits};
+/// let mut limits = Limits::default();
+/// limits.output_size = 100_000;
+/// let context = Context::default().with_limits(limits);
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Bytes in one template or library file.
+    pub template_size: usize,
+    /// Levels of directives and expressions inside each other, in text parsed at run time.
+    pub nesting: usize,
+    /// Macro calls, function calls, includes and evaluated texts inside each other.
+    pub call_depth: usize,
+    /// Bytes of the calling thread's stack that those may take.
+    pub stack_size: usize,
+    /// Loop rounds, calls, and items that built-ins go through.
+    pub steps: u64,
+    /// Bytes in the message.
+    pub output_size: usize,
+    /// Bytes in one string.
+    pub string_size: usize,
+    /// Items in one sequence or hash that the template builds.
+    pub sequence_size: usize,
+    /// Levels of sequences and hashes inside each other, in JSON and in what the template builds.
+    pub value_depth: usize,
+    /// Backtracking steps of one regular-expression search.
+    pub regex_backtracks: usize,
+    /// Bytes held until the message is done: evaluated text, table rows and changed settings.
+    pub retained_size: usize,
+}
+
+impl Limits {
+    #[doc(hidden)]
+    pub const DEFAULT: Self = Self {
+        template_size: 16 << 20,
+        nesting: 200,
+        call_depth: 1_000,
+        stack_size: 1 << 20,
+        steps: 20_000_000,
+        output_size: 64 << 20,
+        string_size: 32 << 20,
+        sequence_size: 2_000_000,
+        value_depth: 200,
+        regex_backtracks: 1_000_000,
+        retained_size: 256 << 20,
+    };
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self::DEFAULT
+    }
+}

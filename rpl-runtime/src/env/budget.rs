@@ -1,0 +1,108 @@
+//! Counting a rendering's work and depth against the limits.
+
+use std::cell::Cell;
+
+use super::Env;
+use crate::value::{Text, Value};
+use crate::{Error, Result};
+
+/// Building this many bytes of text counts as one step.
+const BYTES_PER_STEP: usize = 32;
+
+/// Roughly where the stack pointer is.
+#[inline(always)]
+pub(super) fn stack_position() -> usize {
+    let marker = std::mem::MaybeUninit::<u8>::uninit();
+    marker.as_ptr().addr()
+}
+
+/// One level of calls, left when this is dropped.
+#[must_use]
+pub struct Level<'e>(&'e Cell<usize>);
+
+impl Drop for Level<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        self.0.set(self.0.get() - 1);
+    }
+}
+
+impl<'a> Env<'a> {
+    /// Charges `count` steps.
+    #[inline]
+    pub fn steps(&self, count: usize) -> Result<()> {
+        let left = self.steps_left.get().checked_sub(count as u64);
+        self.steps_left
+            .set(left.ok_or_else(|| Error::limit("steps", self.limits().steps))?);
+        Ok(())
+    }
+
+    /// Charges for going through `bytes` of text.
+    #[inline]
+    pub fn steps_for_text(&self, bytes: usize) -> Result<()> {
+        self.steps(bytes / BYTES_PER_STEP)
+    }
+
+    /// Enters a macro, function, include or evaluated text.
+    #[inline]
+    pub fn descend(&self) -> Result<Level<'_>> {
+        self.steps(1)?;
+        self.check_stack()?;
+        if self.depth.get() >= self.limits().call_depth {
+            return Err(Error::limit("call_depth", self.limits().call_depth));
+        }
+        self.depth.set(self.depth.get() + 1);
+        Ok(Level(&self.depth))
+    }
+
+    /// Counting calls is not enough: a frame's size depends on the template and on the build.
+    #[inline]
+    pub fn check_stack(&self) -> Result<()> {
+        if self.stack_left() == 0 {
+            return Err(Error::limit("stack_size", self.limits().stack_size));
+        }
+        Ok(())
+    }
+
+    /// The bytes of stack that the rendering may still take.
+    #[inline]
+    pub fn stack_left(&self) -> usize {
+        self.limits()
+            .stack_size
+            .saturating_sub(self.stack_start.abs_diff(stack_position()))
+    }
+
+    /// Fails if a string of this many bytes may not exist.
+    #[inline]
+    pub fn admit_length(&self, bytes: usize) -> Result<()> {
+        if bytes > self.limits().string_size {
+            return Err(Error::limit("string_size", self.limits().string_size));
+        }
+        Ok(())
+    }
+
+    /// Checks and charges for a string that was just built.
+    pub fn admit_string(&self, string: String) -> Result<Text<'a>> {
+        self.admit_length(string.len())?;
+        self.steps_for_text(string.len())?;
+        Ok(string.into())
+    }
+
+    /// Fails if a sequence or hash of this many items may not be built.
+    #[inline]
+    pub fn admit_sequence(&self, items: usize) -> Result<()> {
+        if items > self.limits().sequence_size {
+            return Err(Error::limit("sequence_size", self.limits().sequence_size));
+        }
+        Ok(())
+    }
+
+    /// Checks a sequence or hash that was just built around other values.
+    pub fn admit_container(&self, container: impl Into<Value<'a>>) -> Result<Value<'a>> {
+        let container = container.into();
+        if container.depth() > self.limits().value_depth {
+            return Err(Error::limit("value_depth", self.limits().value_depth));
+        }
+        Ok(container)
+    }
+}

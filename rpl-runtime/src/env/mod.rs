@@ -1,0 +1,217 @@
+//! The state of one rendering, which compiled code and the evaluator share.
+//!
+//! Everything takes `&Env`, so that generated expressions nest freely. A template whose variables
+//! are all Rust locals touches only the few words at the top of the struct.
+
+mod budget;
+mod calls;
+mod include;
+mod locals;
+mod program;
+mod retain;
+mod special;
+mod variables;
+
+use std::cell::{Cell, OnceCell, RefCell};
+
+pub use budget::Level;
+pub use calls::{Arguments, Filter, Nested, Signature};
+pub use locals::{Frame, Scope};
+pub use program::{Code, CompiledFile, Evaluator, Grammar, Program};
+pub use retain::Arena;
+pub use special::Special;
+pub use variables::{Namespace, Slot, View};
+
+use crate::date::Date;
+use crate::number::Number;
+use crate::output::{Bound, Mark, Out};
+use crate::settings::{Setting, Settings};
+use crate::value::{Moment, Text};
+use crate::{Context, Limits, Record, Result};
+
+/// The state of one rendering.
+pub struct Env<'a> {
+    context: &'a Context,
+    record: &'a dyn Record,
+    program: &'a Program,
+    settings: Cell<&'a Settings>,
+    steps_left: Cell<u64>,
+    depth: Cell<usize>,
+    stack_start: usize,
+    arena: Cell<&'a Arena>,
+    shared: OnceCell<Box<Shared<'a>>>,
+}
+
+/// What only some templates need, created on first use.
+#[derive(Default)]
+struct Shared<'a> {
+    /// The compiled macros and files that `Program` lists.
+    code: Cell<Option<&'a dyn Code>>,
+    variables: RefCell<variables::Variables<'a>>,
+    frames: RefCell<Vec<locals::Linked<'a>>>,
+    place: Cell<locals::Place>,
+    /// The file that last called a function which reads variables or files.
+    file: Cell<&'a str>,
+    /// The error that the innermost `<#recover>` is handling.
+    recovered: RefCell<Option<Text<'a>>>,
+    retained: RefCell<retain::Retained<'a>>,
+    settings: RefCell<Vec<&'a Settings>>,
+}
+
+impl<'a> Env<'a> {
+    /// Starts a rendering. `arena` holds what values borrow from besides the record.
+    #[inline]
+    pub fn new(
+        context: &'a Context,
+        record: &'a dyn Record,
+        program: &'a Program,
+        arena: &'a Arena,
+    ) -> Self {
+        Self {
+            context,
+            record,
+            program,
+            settings: Cell::new(&context.settings),
+            steps_left: Cell::new(context.limits.steps),
+            depth: Cell::new(0),
+            stack_start: budget::stack_position(),
+            arena: Cell::new(arena),
+            shared: OnceCell::new(),
+        }
+    }
+
+    /// Appends the message that `body` writes to `buffer`, or on an error leaves it as it was.
+    #[inline]
+    pub fn render_into(
+        &self,
+        buffer: &mut String,
+        body: impl FnOnce(&mut Out) -> Result<()>,
+    ) -> Result<()> {
+        let bound = Bound {
+            name: "output_size",
+            bytes: self.limits().output_size,
+        };
+        let mut out = Out::new(std::mem::take(buffer), bound);
+        let start = out.mark();
+        let result = body(&mut out);
+        if result.is_err() {
+            out.rewind(start);
+        }
+        *buffer = out.into_string();
+        result.map_err(|error| error.at(&self.program.start))
+    }
+
+    #[inline]
+    fn shared(&self) -> &Shared<'a> {
+        self.shared.get_or_init(Box::default)
+    }
+
+    /// The launch's context.
+    #[inline]
+    pub fn context(&self) -> &'a Context {
+        self.context
+    }
+
+    /// The recipient's record.
+    #[inline]
+    pub fn record(&self) -> &'a dyn Record {
+        self.record
+    }
+
+    /// The limits in force.
+    #[inline]
+    pub fn limits(&self) -> &'a Limits {
+        &self.context.limits
+    }
+
+    /// The settings in force.
+    #[inline]
+    pub fn settings(&self) -> &'a Settings {
+        self.settings.get()
+    }
+
+    /// `<#setting>`.
+    pub fn change_setting(&self, setting: &Setting, value: &str) -> Result<()> {
+        const REMEMBERED: usize = 16;
+        let mut changed = self.settings().clone();
+        (setting.apply)(&mut changed, value)?;
+        // A loop that switches back and forth should not retain a copy each round.
+        let mut known = self.shared().settings.borrow_mut();
+        let settings = match known
+            .iter()
+            .rev()
+            .take(REMEMBERED)
+            .find(|known| ***known == changed)
+        {
+            Some(settings) => *settings,
+            None => {
+                let settings = self.retain(
+                    std::rc::Rc::new(changed),
+                    size_of::<Settings>() + value.len(),
+                )?;
+                known.push(settings);
+                settings
+            }
+        };
+        self.settings.set(settings);
+        Ok(())
+    }
+
+    /// The instant that a record's date means in the current time zone.
+    #[inline]
+    pub fn date(&self, moment: Moment) -> Date {
+        moment.in_zone(self.settings().dates.zone())
+    }
+
+    /// `${number}`.
+    #[inline]
+    pub fn print_number(&self, out: &mut Out, number: &Number) -> Result<()> {
+        self.settings().numbers.write(out, number)
+    }
+
+    /// `${date}`.
+    pub fn print_date(&self, out: &mut Out, moment: Moment) -> Result<()> {
+        self.settings().dates.write(out, self.date(moment))
+    }
+
+    /// An empty buffer for one string.
+    #[inline]
+    pub fn scratch(&self) -> Out {
+        Out::new(
+            String::new(),
+            Bound {
+                name: "string_size",
+                bytes: self.limits().string_size,
+            },
+        )
+    }
+
+    /// What `write` writes, as a string.
+    #[inline]
+    pub fn collect(&self, write: impl FnOnce(&mut Out) -> Result<()>) -> Result<Text<'a>> {
+        let mut out = self.scratch();
+        write(&mut out)?;
+        self.admit_string(out.into_string())
+    }
+
+    /// Whether the `escape = html` option is on.
+    #[inline]
+    pub fn escapes_html(&self) -> bool {
+        self.program.escapes_html
+    }
+
+    /// Marks output that a template produced, so that `escape = html` does not escape it again.
+    #[inline]
+    pub fn as_markup(&self, text: Text<'a>) -> Text<'a> {
+        if self.escapes_html() {
+            Text::markup(text.into_string())
+        } else {
+            text
+        }
+    }
+
+    /// Takes what was written since `mark` as the value of a capturing assignment.
+    pub fn capture(&self, out: &mut Out, mark: Mark) -> Result<Text<'a>> {
+        Ok(self.as_markup(self.admit_string(out.take(mark))?))
+    }
+}

@@ -1,0 +1,149 @@
+//! What the runtime needs to know of a template in order to call back into it.
+
+use std::sync::Arc;
+
+use super::{Arguments, Env, Nested};
+use crate::error::Site;
+use crate::library::Reading;
+use crate::output::Out;
+use crate::{Error, Result, Value};
+
+/// The fixed facts about a template.
+#[derive(Clone, Copy)]
+pub struct Program {
+    /// The top of the main file, where an error with no nearer place is reported.
+    pub start: Site<'static>,
+    /// The variables that compiled code reaches by [`Slot`](super::Slot), sorted.
+    pub names: &'static [&'static str],
+    /// The files that a path computed at run time can include or import.
+    pub templates: &'static [CompiledFile],
+    /// The files that `load` and `exists` can name.
+    pub files: &'static [(&'static str, &'static [u8])],
+    /// The `escape = html` option.
+    pub escapes_html: bool,
+    /// The `track_links` option.
+    pub tracks_links: bool,
+    /// Present if the template can meet text that is not compiled in, and the feature is on.
+    pub evaluator: Option<&'static dyn Evaluator>,
+}
+
+impl Program {
+    /// A template that needs nothing at run time.
+    pub const fn new(file: &'static str) -> Self {
+        Self {
+            start: Site::new(file, 1, 1, ""),
+            names: &[],
+            templates: &[],
+            files: &[],
+            escapes_html: false,
+            tracks_links: false,
+            evaluator: None,
+        }
+    }
+}
+
+/// A library file compiled for one way of reading it.
+#[derive(Clone, Copy, Debug)]
+pub struct CompiledFile {
+    /// Its name below the library.
+    pub name: &'static str,
+    /// The include options that it was compiled for.
+    pub reading: Reading<'static>,
+    /// Its index for [`Code::run`].
+    pub routine: u32,
+}
+
+/// Numbered macros, functions and file bodies: compiled ones, or those of a syntax tree.
+pub trait Code {
+    /// Runs one, and gives a function's result.
+    fn run<'a>(
+        &'a self,
+        routine: u32,
+        env: &Env<'a>,
+        out: &mut Out,
+        arguments: Arguments<'a>,
+        nested: Nested<'_, 'a>,
+    ) -> Result<Value<'a>>;
+}
+
+/// What a text handed to the evaluator holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Grammar {
+    /// One expression.
+    Expression,
+    /// A template.
+    Template,
+}
+
+/// Parses what first exists at run time. The text as a whole is the result's routine 0.
+pub trait Evaluator: Sync {
+    /// Parses a string. `name` stands for it in errors and anchors its relative paths.
+    fn text<'a>(
+        &self,
+        env: &Env<'a>,
+        name: &str,
+        text: &str,
+        grammar: Grammar,
+    ) -> Result<&'a dyn Code>;
+
+    /// Parses a file of the library or from the web.
+    fn file<'a>(
+        &self,
+        env: &Env<'a>,
+        name: &str,
+        content: &Arc<[u8]>,
+        reading: Reading<'_>,
+    ) -> Result<&'a dyn Code>;
+}
+
+impl<'a> Env<'a> {
+    /// The fixed facts about the template.
+    pub fn program(&self) -> &'a Program {
+        self.program
+    }
+
+    /// Lets the runtime call the compiled routines that the [`Program`] lists.
+    pub fn attach(&self, code: &'a dyn Code) {
+        self.shared().code.set(Some(code));
+    }
+
+    pub(super) fn evaluator(&self, name: &str) -> Result<&'static dyn Evaluator> {
+        let lacking = || {
+            Error::new(format!(
+                "{name} is not compiled in, and running it needs rpl's `eval` feature"
+            ))
+        };
+        self.program.evaluator.ok_or_else(lacking)
+    }
+
+    /// Notes the file that is about to call a function for which that matters.
+    pub fn set_file(&self, file: &'a str) {
+        self.shared().file.set(file);
+    }
+
+    /// The file that called the running function, if [`needs_caller`] holds for that.
+    ///
+    /// [`needs_caller`]: crate::functions::Function::needs_caller
+    pub fn file(&self) -> &'a str {
+        self.shared().file.get()
+    }
+
+    /// Parses text for `?eval`, `?exec` or `?interpret`, naming it `file->label`.
+    pub fn parse(&self, label: &str, text: &str, grammar: Grammar) -> Result<&'a dyn Code> {
+        let file = self.file();
+        let name = [
+            file.split_once("->").map_or(file, |(file, _)| file),
+            "->",
+            &label.replace('/', "_"),
+        ]
+        .concat();
+        self.steps_for_text(text.len())?;
+        self.evaluator(&name)?.text(self, &name, text, grammar)
+    }
+
+    /// Runs a file or a text where the rendering now stands, with the same variables.
+    pub fn run(&self, out: &mut Out, code: &'a dyn Code, routine: u32) -> Result<Value<'a>> {
+        let _level = self.descend()?;
+        code.run(routine, self, out, Arguments::NONE, None)
+    }
+}

@@ -1,0 +1,179 @@
+//! Choosing among a name's overloads, and calling the one chosen.
+
+use super::{Body, Form, Function, Kind, Trait};
+use crate::output::Out;
+use crate::value::Null;
+use crate::{Env, Error, Result, Value};
+
+impl Kind {
+    /// Whether an argument of this type can be `value`.
+    pub fn accepts(self, value: &Value<'_>) -> bool {
+        match self {
+            Self::Any | Self::Guarded | Self::Item => true,
+            Self::Printable => value.is_printable(),
+            Self::Num | Self::Int => value.is_number(),
+            Self::Bool => value.is_bool(),
+            Self::Instant => value.is_date(),
+            Self::Sequence | Self::Strings | Self::SameItems => value.is_seq(),
+            Self::Mapping => value.is_hash(),
+            _ => value.is_text(),
+        }
+    }
+
+    /// The type's name, with its article, for messages.
+    pub fn describe(self) -> &'static str {
+        match self {
+            Self::Any | Self::Guarded | Self::Item => "any value",
+            Self::Num | Self::Int => "a number",
+            Self::Bool => "a boolean",
+            Self::Instant => "a date",
+            Self::Sequence | Self::Strings | Self::SameItems => "a sequence",
+            Self::Mapping => "a hash",
+            _ => "a string",
+        }
+    }
+}
+
+/// The overload for these arguments. The compiler asks too, with a sample of the first one's type.
+pub fn select(
+    overloads: &[&'static Function],
+    arguments: &[Value<'_>],
+) -> Result<&'static Function> {
+    let fitting = || {
+        overloads
+            .iter()
+            .copied()
+            .filter(|function| function.arity().contains(&arguments.len()))
+    };
+    let Some(first) = arguments.first() else {
+        return fitting().next().ok_or_else(|| wrong_count(overloads, 0));
+    };
+    let takes_first = |function: &&Function| {
+        function
+            .parameter(0)
+            .is_some_and(|parameter| parameter.kind.accepts(first))
+    };
+    let converts =
+        |function: &&Function| function.parameters[0].kind == Kind::Printable && !first.is_text();
+    let chosen = fitting()
+        .filter(takes_first)
+        .find(|function| !converts(function) && !misreads_null(function, arguments));
+    chosen
+        .or_else(|| fitting().find(takes_first))
+        .ok_or_else(|| {
+            let suitable: Vec<_> = overloads.iter().copied().filter(takes_first).collect();
+            if suitable.is_empty() {
+                wrong_type(overloads, first)
+            } else {
+                wrong_count(&suitable, arguments.len())
+            }
+        })
+}
+
+/// Only its format says whether an untyped NULL stands for a number or for a date.
+fn misreads_null(function: &Function, arguments: &[Value<'_>]) -> bool {
+    let [Value::Null(Null::Untyped), Value::Text(format)] = arguments else {
+        return false;
+    };
+    let is_for_numbers = format.contains(['0', '#']) || crate::number::is_named_format(format);
+    function
+        .parameter(1)
+        .is_some_and(|parameter| parameter.kind == Kind::NumberFormat)
+        && !is_for_numbers
+}
+
+#[cold]
+fn wrong_type(overloads: &[&'static Function], found: &Value<'_>) -> Error {
+    let mut expected: Vec<&str> = Vec::new();
+    for kind in overloads
+        .iter()
+        .filter_map(|function| function.parameter(0))
+        .map(|parameter| parameter.kind.describe())
+    {
+        if !expected.contains(&kind) {
+            expected.push(kind);
+        }
+    }
+    if expected.is_empty() {
+        wrong_count(overloads, 1)
+    } else {
+        found.mismatch(&expected.join(" or "))
+    }
+}
+
+#[cold]
+fn wrong_count(overloads: &[&'static Function], given: usize) -> Error {
+    let (sigil, receiver) = if overloads[0].form == Form::Builtin {
+        ("?", 1)
+    } else {
+        ("", 0)
+    };
+    let fewest = overloads
+        .iter()
+        .map(|function| *function.arity().start())
+        .min()
+        .unwrap_or(receiver)
+        - receiver;
+    let most = overloads
+        .iter()
+        .map(|function| *function.arity().end())
+        .max()
+        .unwrap_or(receiver);
+    let takes = match most - receiver {
+        _ if most == usize::MAX => format!("at least {fewest}"),
+        most if most == fewest => most.to_string(),
+        most => format!("{fewest} to {most}"),
+    };
+    let (name, given) = (overloads[0].name, given - receiver);
+    Error::new(format!(
+        "wrong number of arguments for `{sigil}{name}`: it takes {takes}, but got {given}"
+    ))
+}
+
+/// Charges for the text that a function is about to go through.
+fn prepare(
+    env: &Env<'_>,
+    overloads: &[&'static Function],
+    arguments: &[Value<'_>],
+) -> Result<&'static Function> {
+    if let Some(Value::Text(text)) = arguments.first() {
+        env.steps_for_text(text.len())?;
+    }
+    select(overloads, arguments)
+}
+
+/// Calls a function for its value.
+pub fn call<'a>(
+    env: &Env<'a>,
+    overloads: &[&'static Function],
+    arguments: &mut [Value<'a>],
+) -> Result<Value<'a>> {
+    let function = prepare(env, overloads, arguments)?;
+    let result = match function.body {
+        Body::Returns(body) => body(env, arguments)?,
+        Body::Writes(body) => env.collect(|out| body(env, out, arguments))?.into(),
+    };
+    Ok(match result {
+        Value::Text(text) if function.has(Trait::Markup) => env.as_markup(text).into(),
+        other => other,
+    })
+}
+
+/// Calls a function and prints its result.
+pub fn write<'a>(
+    env: &Env<'a>,
+    out: &mut Out,
+    overloads: &[&'static Function],
+    arguments: &mut [Value<'a>],
+) -> Result<()> {
+    match prepare(env, overloads, arguments)?.body {
+        Body::Returns(body) => body(env, arguments)?.print(env, out),
+        Body::Writes(body) => body(env, out, arguments),
+    }
+}
+
+/// The error for evaluated text that needs a feature which the application left off.
+#[cold]
+pub fn feature_is_off(feature: &str) -> Error {
+    Error::new(format!("this needs rpl's `{feature}` feature"))
+}

@@ -1,0 +1,214 @@
+//! Which file a path in a template means: relative paths, acquisition and localized lookup.
+
+use crate::Error;
+use crate::error::quoted;
+use crate::locale::Locale;
+
+/// The library's own name, as the first step of an absolute path.
+const ROOT: &str = "contentlibrary";
+
+/// How closely a file's name must match.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Matching {
+    /// Letter for letter.
+    Exact,
+    /// In any letter case, as Responsys accepts.
+    AnyCase,
+}
+
+impl Matching {
+    /// Whether the two names match.
+    pub fn accepts(self, known: &str, wanted: &str) -> bool {
+        match self {
+            Self::Exact => known == wanted,
+            Self::AnyCase => known
+                .chars()
+                .flat_map(char::to_lowercase)
+                .eq(wanted.chars().flat_map(char::to_lowercase)),
+        }
+    }
+}
+
+/// A set of files to resolve paths in.
+pub trait Catalog {
+    /// What stands for a file.
+    type Entry;
+
+    /// The file with this name below the library.
+    fn entry(&self, name: &str, matching: Matching) -> Option<Self::Entry>;
+
+    /// The file that `path` means in the template called `from`. With a `locale`, a translation
+    /// such as `footer_de.htm` goes first.
+    fn find(&self, from: &str, path: &str, locale: Option<&Locale>) -> Option<Self::Entry> {
+        let names = candidates(from, path, locale);
+        let first = |matching| names.iter().find_map(|name| self.entry(name, matching));
+        first(Matching::Exact)
+            .or_else(|| first(Matching::AnyCase))
+            .or_else(|| {
+                names
+                    .iter()
+                    .find_map(|name| self.entry(&other_extension(name)?, Matching::AnyCase))
+            })
+    }
+}
+
+/// A list of names, in which a file is its position.
+impl<S: AsRef<str>> Catalog for [S] {
+    type Entry = usize;
+
+    fn entry(&self, name: &str, matching: Matching) -> Option<usize> {
+        self.iter()
+            .position(|known| matching.accepts(known.as_ref(), name))
+    }
+}
+
+/// The error for a path that means no file.
+#[cold]
+pub fn not_found(path: &str) -> Error {
+    Error::new(format!("the library has no file {}", quoted(path)))
+}
+
+/// Whether the path is a web address rather than a library path.
+pub fn is_remote(path: &str) -> bool {
+    path.split_once("://").is_some_and(|(scheme, _)| {
+        scheme.eq_ignore_ascii_case("http") || scheme.eq_ignore_ascii_case("https")
+    })
+}
+
+/// What `.template_name` gives for a file.
+pub fn full_name(name: &str) -> String {
+    format!("{ROOT}/{name}")
+}
+
+/// The name with `.htm` and `.html` exchanged.
+pub fn other_extension(name: &str) -> Option<String> {
+    let (stem, extension) = name.rsplit_once('.')?;
+    match extension.to_ascii_lowercase().as_str() {
+        "htm" => Some(format!("{stem}.html")),
+        "html" => Some(format!("{stem}.htm")),
+        _ => None,
+    }
+}
+
+/// The name up to its extension, and the extension with its dot.
+pub fn split_extension(name: &str) -> (&str, &str) {
+    let dot = name.rfind('.').filter(|dot| !name[*dot..].contains('/'));
+    name.split_at(dot.unwrap_or(name.len()))
+}
+
+/// The names below the library that `path` can mean, best first.
+pub fn candidates(from: &str, path: &str, locale: Option<&Locale>) -> Vec<String> {
+    let plain = steps(from, path)
+        .map(|steps| acquired(&steps))
+        .unwrap_or_default();
+    let Some(locale) = locale else { return plain };
+    let translations = locale
+        .fallbacks()
+        .filter(|tag| !tag.contains(['/', '\\']))
+        .flat_map(|tag| {
+            plain.iter().map(move |name| {
+                let (stem, extension) = split_extension(name);
+                format!("{stem}_{tag}{extension}")
+            })
+        });
+    let mut names: Vec<String> = translations.collect();
+    names.extend(plain);
+    names
+}
+
+/// The absolute path's steps with `.` and `..` resolved, or `None` if it climbs above the top.
+fn steps<'p>(from: &'p str, path: &'p str) -> Option<Vec<&'p str>> {
+    let absolute = path
+        .strip_prefix("cms://")
+        .or_else(|| path.strip_prefix(['/', '\\']));
+    let mut steps = Vec::new();
+    if absolute.is_none() {
+        steps.push(ROOT);
+        steps.extend(from.split('/'));
+        steps.pop();
+    }
+    for step in absolute.unwrap_or(path).split(['/', '\\']) {
+        match step {
+            "" | "." => {}
+            ".." => _ = steps.pop()?,
+            _ => steps.push(step),
+        }
+    }
+    Some(steps)
+}
+
+/// Spells out a `*` step, which stands for a folder and each of its parents.
+fn acquired(steps: &[&str]) -> Vec<String> {
+    let below_root = |steps: &[&str]| match steps {
+        [root, rest @ ..] if root.eq_ignore_ascii_case(ROOT) && !rest.is_empty() => {
+            Some(rest.join("/"))
+        }
+        _ => None,
+    };
+    match steps.split(|step| *step == "*").collect::<Vec<_>>()[..] {
+        [_] => below_root(steps).into_iter().collect(),
+        [folder, rest] => (0..=folder.len())
+            .rev()
+            .filter_map(|depth| below_root(&[&folder[..depth], rest].concat()))
+            .collect(),
+        _ => Vec::new(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn absolute_and_relative_paths() {
+        for path in [
+            "cms://contentlibrary/a/x.htm",
+            "/contentlibrary/a/x.htm",
+            "../x.htm",
+            "./../../a//x.htm",
+            "..\\x.htm",
+        ] {
+            assert_eq!(candidates("a/b/t.htm", path, None), ["a/x.htm"], "{path}");
+        }
+    }
+
+    #[test]
+    fn no_path_leaves_the_library() {
+        for path in [
+            "../x.htm",
+            "../../../etc/passwd",
+            "/etc/passwd",
+            "cms://other/x.htm",
+            "/contentlibrary/../x",
+            "",
+        ] {
+            assert_eq!(candidates("t.htm", path, None), [""; 0], "{path}");
+        }
+    }
+
+    #[test]
+    fn a_nearer_locale_beats_a_nearer_folder() {
+        let names = candidates("a/t.htm", "*/f.htm", Some(&Locale::new("de_CH")));
+        assert_eq!(
+            names,
+            [
+                "a/f_de_CH.htm",
+                "f_de_CH.htm",
+                "a/f_de.htm",
+                "f_de.htm",
+                "a/f.htm",
+                "f.htm"
+            ]
+        );
+        assert_eq!(candidates("a/t.htm", "*/b/*/f.htm", None), [""; 0]);
+    }
+
+    #[test]
+    fn exact_goes_before_any_case_and_that_before_the_other_extension() {
+        let find = |names: &[&str]| names.find("t.htm", "Top.htm", None);
+        assert_eq!(find(&["top.html", "top.htm", "Top.htm"]), Some(2));
+        assert_eq!(find(&["top.html", "top.htm"]), Some(1));
+        assert_eq!(find(&["top.html"]), Some(0));
+        assert_eq!(find(&["top.txt"]), None);
+    }
+}

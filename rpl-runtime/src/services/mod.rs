@@ -1,0 +1,5 @@
+//! What Responsys provides around a template: campaign facts, tables, links and remote files.
+
+pub mod namespaces;
+pub mod remote;
+pub mod tables;

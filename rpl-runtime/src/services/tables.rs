@@ -1,0 +1,53 @@
+//! `<#data>` and `<#content>`.
+
+use crate::value::Seq;
+use crate::{Env, Error, Result, Value};
+
+/// Which directive asks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Directive {
+    /// `<#data>`.
+    Data,
+    /// `<#content>`.
+    Content,
+}
+
+/// How a filter compares a column with its value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Comparison {
+    /// `=` or `==`.
+    Equal,
+    /// `lt` or `<`.
+    Less,
+    /// `lte` or `<=`.
+    LessOrEqual,
+    /// `gt`.
+    Greater,
+    /// `gte`.
+    GreaterOrEqual,
+}
+
+/// A directive's head, with its expressions evaluated.
+#[derive(Debug)]
+pub struct Request<'r, 'a> {
+    /// Which directive asks.
+    pub directive: Directive,
+    /// The data source's alias.
+    pub source: &'r str,
+    /// The `limit` option.
+    pub limit: Option<Value<'a>>,
+    /// The `singlekey` option.
+    pub single_key: Option<Value<'a>>,
+    /// The conditions of `<#filter>`, all of which must hold.
+    pub filters: &'r [(&'r str, Comparison, Value<'a>)],
+    /// The columns of `<#fields>`.
+    pub fields: &'r [&'r str],
+}
+
+/// The rows that the directive loops over, each a hash.
+pub fn rows<'a>(_env: &Env<'a>, request: &Request<'_, 'a>) -> Result<Seq<'a>> {
+    Err(Error::new(format!(
+        "there is no data source `{}`",
+        request.source
+    )))
+}

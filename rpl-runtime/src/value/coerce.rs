@@ -1,0 +1,161 @@
+//! Reading a value as the type that its use demands.
+
+use super::{Entries, Hash, Moment, Null, Seq, Text, Value};
+use crate::date::DateKind;
+use crate::number::Number;
+use crate::output::Out;
+use crate::{Env, Error, Result};
+
+#[doc(hidden)]
+impl<'a> Value<'a> {
+    /// The error for a value that is not the `expected` type, which comes with its article.
+    #[cold]
+    pub fn mismatch(&self, expected: &str) -> Error {
+        match self {
+            Self::Missing | Self::Null(Null::Untyped | Null::Other) => Error::missing(),
+            _ => Error::new(format!(
+                "expected {expected}, but found {}",
+                self.describe()
+            )),
+        }
+    }
+
+    pub fn is_text(&self) -> bool {
+        match self {
+            Self::Text(_) | Self::Nothing | Self::Null(Null::Untyped | Null::Text) => true,
+            Self::Foreign(foreign) => foreign.text().is_some(),
+            _ => false,
+        }
+    }
+
+    #[inline]
+    pub fn is_number(&self) -> bool {
+        matches!(
+            self,
+            Self::Number(_) | Self::Null(Null::Untyped | Null::Number)
+        )
+    }
+
+    pub fn is_date(&self) -> bool {
+        matches!(
+            self,
+            Self::Date(_) | Self::Null(Null::Untyped | Null::Date(_))
+        )
+    }
+
+    pub fn is_printable(&self) -> bool {
+        self.is_text() || self.is_number() || self.is_date()
+    }
+
+    pub fn is_bool(&self) -> bool {
+        match self {
+            Self::Foreign(foreign) => foreign.boolean().is_some(),
+            _ => matches!(self, Self::Bool(_)),
+        }
+    }
+
+    pub fn is_seq(&self) -> bool {
+        match self {
+            Self::Foreign(foreign) => foreign.sequence().is_some(),
+            _ => matches!(self, Self::Seq(_) | Self::Nothing),
+        }
+    }
+
+    /// Whether the value is a hash of the kind that has a list of keys.
+    pub fn is_hash(&self) -> bool {
+        matches!(self, Self::Hash(_) | Self::Nothing)
+    }
+
+    #[inline]
+    pub fn into_bool(self) -> Result<bool> {
+        match &self {
+            Self::Bool(truth) => Some(*truth),
+            Self::Foreign(foreign) => foreign.boolean(),
+            _ => None,
+        }
+        .ok_or_else(|| self.mismatch("a boolean"))
+    }
+
+    #[inline]
+    pub fn into_number(self) -> Result<Number> {
+        match self {
+            Self::Number(number) => Ok(number),
+            Self::Null(Null::Untyped | Null::Number) => Ok(Number::ZERO),
+            other => Err(other.mismatch("a number")),
+        }
+    }
+
+    pub fn into_date(self) -> Result<Moment> {
+        match self {
+            Self::Date(moment) => Ok(moment),
+            Self::Null(Null::Date(kind)) => Ok(Moment::null(kind)),
+            Self::Null(Null::Untyped) => Ok(Moment::null(DateKind::DateTime)),
+            other => Err(other.mismatch("a date")),
+        }
+    }
+
+    /// The value if it is a string; numbers and dates are not converted.
+    #[inline]
+    pub fn into_text(self) -> Result<Text<'a>> {
+        match self {
+            Self::Text(text) => Ok(text),
+            other => other.other_text("a string"),
+        }
+    }
+
+    fn other_text(&self, expected: &str) -> Result<Text<'a>> {
+        match self {
+            Self::Nothing | Self::Null(Null::Untyped | Null::Text) => Some(Ok(Text::EMPTY)),
+            Self::Foreign(foreign) => foreign.text(),
+            _ => None,
+        }
+        .unwrap_or_else(|| Err(self.mismatch(expected)))
+    }
+
+    /// The text that `${...}` would print.
+    #[inline]
+    pub fn into_printed(self, env: &Env<'a>) -> Result<Text<'a>> {
+        match self {
+            Self::Text(text) => Ok(text),
+            other => env.collect(|out| other.print(env, out)),
+        }
+    }
+
+    /// `${...}`.
+    #[inline]
+    pub fn print(self, env: &Env<'a>, out: &mut Out) -> Result<()> {
+        match self {
+            Self::Text(text) => out.str(&text),
+            Self::Number(number) => env.print_number(out, &number),
+            other => out.outlined(|out| other.print_other(env, out)),
+        }
+    }
+
+    fn print_other(self, env: &Env<'a>, out: &mut Out) -> Result<()> {
+        match self {
+            Self::Null(Null::Number) => env.print_number(out, &Number::ZERO),
+            Self::Date(_) | Self::Null(Null::Date(_)) => env.print_date(out, self.into_date()?),
+            other => out.str(&other.other_text("a string, a number or a date")?),
+        }
+    }
+
+    #[inline]
+    pub fn into_seq(self) -> Result<Seq<'a>> {
+        match self {
+            Self::Seq(items) => Ok(items),
+            Self::Nothing => Ok(Seq::EMPTY),
+            Self::Foreign(ref foreign) => foreign
+                .sequence()
+                .ok_or_else(|| self.mismatch("a sequence")),
+            other => Err(other.mismatch("a sequence")),
+        }
+    }
+
+    pub fn into_hash(self) -> Result<Hash<'a>> {
+        match self {
+            Self::Hash(hash) => Ok(hash),
+            Self::Nothing => Ok(Entries::default().into()),
+            other => Err(other.mismatch("a hash")),
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! Values of several types at once: regular-expression matches and XML nodes.
+
+use std::any::Any;
+use std::fmt::Debug;
+
+use super::{Seq, Text, Value};
+use crate::{Env, Result};
+
+/// A value that answers for itself which types it has. Each method's default is "not that type".
+///
+/// Behind a trait, the code of a kind of value is linked only where a template creates one.
+pub trait Foreign: Any + Debug {
+    /// The type's name, with its article, for messages.
+    fn describe(&self) -> &'static str;
+
+    /// The value as a string. An XML element is one, yet reading it can fail.
+    fn text(&self) -> Option<Result<Text<'static>>> {
+        None
+    }
+
+    /// The value as a boolean.
+    fn boolean(&self) -> Option<bool> {
+        None
+    }
+
+    /// The value as a sequence.
+    fn sequence(&self) -> Option<Seq<'static>> {
+        None
+    }
+
+    /// Whether [`key`](Self::key) answers.
+    fn is_hash(&self) -> bool {
+        false
+    }
+
+    /// The value of a key. `env` gives the variables and prefixes that an XPath key may name.
+    fn key<'a>(&self, _env: &Env<'a>, _key: &str) -> Option<Result<Value<'a>>> {
+        None
+    }
+
+    /// The result of calling the value as a function.
+    fn call<'a>(&self, _env: &Env<'a>, _arguments: &[Value<'a>]) -> Option<Result<Value<'a>>> {
+        None
+    }
+
+    /// What `?is_node` answers.
+    fn is_node(&self) -> bool {
+        false
+    }
+
+    /// What `?has_content` answers.
+    fn has_content(&self) -> bool {
+        match (self.sequence(), self.text()) {
+            (Some(items), _) => !items.is_empty(),
+            (None, Some(Ok(text))) => !text.is_empty(),
+            (None, _) => true,
+        }
+    }
+}
