@@ -17,14 +17,22 @@ use crate::output::Out;
 use crate::{Env, Result, Value};
 
 pub mod dates;
+pub mod escapes;
 pub mod evaluation;
 pub mod general;
 pub mod numbers;
+pub mod patterns;
 pub mod sequences;
+pub mod text;
+#[cfg(test)]
+mod text_tests;
 
 /// An untyped NULL takes the first overload that fits, so the order matters.
 static TOPICS: &[&[&Function]] = &[
     general::declared::ALL,
+    text::declared::ALL,
+    escapes::declared::ALL,
+    patterns::declared::ALL,
     numbers::declared::ALL,
     dates::declared::ALL,
     sequences::declared::ALL,
