@@ -45,6 +45,10 @@ pub fn replace(
     replacement: &str,
     flags: Flags,
 ) -> Result<()> {
+    if needle.is_empty() && replacement.is_empty() {
+        // Nothing comes between the halves of a surrogate pair, so they stay one character.
+        return out.str(text);
+    }
     if needle.is_empty() && !flags.first_only {
         for unit in utf16::units(text) {
             out.str(replacement)?;
@@ -133,6 +137,12 @@ mod tests {
             let replaced = written(|out| replace(out, text, needle, "-", Flags::parse(flags)));
             assert_eq!(replaced, expected);
         }
+    }
+
+    #[test]
+    fn replacing_nothing_by_nothing_changes_nothing() {
+        let replaced = written(|out| replace(out, "a😀", "", "", Flags::default()));
+        assert_eq!(replaced, "a😀");
     }
 
     #[test]
