@@ -18,7 +18,7 @@ pub enum DateKind {
 
 impl DateKind {
     /// The kind as error messages name it.
-    pub(super) fn noun(self) -> &'static str {
+    pub(crate) fn noun(self) -> &'static str {
         match self {
             Self::Date => "date",
             Self::Time => "time",

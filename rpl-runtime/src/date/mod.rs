@@ -9,6 +9,7 @@
 //! - `ja_JP_JP` is Julian before 1582 like every other locale, and counts weeks from January even
 //!   in the first year of a reign.
 //! - `th_TH` reads a week year (`Y`) as it writes it. Java subtracts 543 twice.
+//! - A week year before Christ can be one off in the days around the new year.
 //! - Reading accepts a little more: any form of a month that stands alone, and a zero before a
 //!   dash in Arabic. It does not accept an exponent in a number.
 

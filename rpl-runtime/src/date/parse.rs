@@ -16,16 +16,16 @@ impl DateStyle {
     /// Reads `text` in `format`, or else in the default format of `kind`. A date without a time
     /// is midnight, whatever time the text gives.
     pub fn parse(&self, text: &str, kind: DateKind, format: Option<&str>) -> Result<Date> {
-        self.parse_at(text, kind, format, system_time)
+        self.parse_at(text, kind, format, &system_time)
     }
 
     /// `now` is asked only for a two-digit year, which lies in the century from 80 years ago.
-    pub(super) fn parse_at(
+    pub(crate) fn parse_at(
         &self,
         text: &str,
         kind: DateKind,
         format: Option<&str>,
-        now: fn() -> i64,
+        now: &dyn Fn() -> i64,
     ) -> Result<Date> {
         let by_pattern = |pattern| {
             let reader = Reader::new(self, text, now);
@@ -56,13 +56,13 @@ struct Reader<'r> {
     style: &'r DateStyle,
     text: Scanner<'r>,
     fields: Fields,
-    now: fn() -> i64,
+    now: &'r dyn Fn() -> i64,
     /// Set by a two-digit year that could be at either end of its century: where that starts.
     earliest: Option<i64>,
 }
 
 impl<'r> Reader<'r> {
-    fn new(style: &'r DateStyle, text: &'r str, now: fn() -> i64) -> Self {
+    fn new(style: &'r DateStyle, text: &'r str, now: &'r dyn Fn() -> i64) -> Self {
         let (text, fields) = (Scanner { rest: text }, Fields::new(style.zone));
         Self {
             style,

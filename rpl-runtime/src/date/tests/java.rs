@@ -48,7 +48,7 @@ fn writes_as_java_does() {
 fn reads_as_java_does() {
     check(include_str!("read.tsv"), |style, format, text| {
         Ok(style
-            .parse_at(text, DateKind::DateTime, Some(format), now)?
+            .parse_at(text, DateKind::DateTime, Some(format), &now)?
             .millis()
             .to_string())
     });
