@@ -1,1 +1,14 @@
 //! The RPL and SmartTpl compiler.
+
+#[doc(hidden)]
+pub mod diagnostics;
+#[cfg(feature = "check")]
+#[doc(hidden)]
+pub mod project;
+#[cfg(feature = "check")]
+#[doc(hidden)]
+pub mod schema;
+#[doc(hidden)]
+pub mod source;
+#[doc(hidden)]
+pub mod syntax;
