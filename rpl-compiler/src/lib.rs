@@ -1,5 +1,8 @@
 //! The RPL and SmartTpl compiler.
 
+#[cfg(feature = "check")]
+#[doc(hidden)]
+pub mod check;
 #[doc(hidden)]
 pub mod diagnostics;
 #[cfg(feature = "check")]

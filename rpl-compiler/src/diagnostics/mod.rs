@@ -1,10 +1,16 @@
 //! Mistakes found in templates, as data.
 
 mod code;
+#[cfg(feature = "check")]
+mod json;
+#[cfg(feature = "check")]
+mod render;
 
 use std::sync::Arc;
 
 pub use code::Code;
+#[cfg(feature = "check")]
+pub use {json::to_json, render::render};
 
 use crate::source::{Source, Span};
 
@@ -71,6 +77,11 @@ impl Diagnostic {
             chain: Vec::new(),
             hint: None,
         }
+    }
+
+    /// Whether it stops the build.
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
     }
 
     /// Adds what to do about it.

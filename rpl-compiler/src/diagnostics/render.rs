@@ -1,0 +1,147 @@
+//! Diagnostics for people, drawn as rustc draws its own.
+
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+
+use super::{Diagnostic, Label};
+
+/// The most bytes of a line that are shown on each side of a label, and of the label itself.
+const REACH: usize = 60;
+const ELLIPSIS: &str = "...";
+
+/// Each diagnostic with its excerpts, and an empty line between them.
+pub fn render(diagnostics: &[Diagnostic], colour: bool) -> String {
+    let renderer = if colour {
+        Renderer::styled()
+    } else {
+        Renderer::plain()
+    };
+    // Lines are cut here, where it takes no longer for a long one than for a short one.
+    let renderer = renderer.term_width(16 * REACH);
+    let reports: Vec<String> = diagnostics
+        .iter()
+        .map(|diagnostic| renderer.render(&groups(diagnostic)) + "\n")
+        .collect();
+    reports.join("\n")
+}
+
+fn groups(diagnostic: &Diagnostic) -> Vec<Group<'_>> {
+    let level = if diagnostic.is_error() {
+        Level::ERROR
+    } else {
+        Level::WARNING
+    };
+    let place = &diagnostic.place;
+    let excerpt = Excerpt::around(place);
+    let (beside, apart): (Vec<&Label>, Vec<&Label>) = diagnostic
+        .related
+        .iter()
+        .partition(|label| excerpt.shows(label));
+    let mut snippet = excerpt.snippet().annotation(
+        AnnotationKind::Primary
+            .span(excerpt.range(place))
+            .label(words(place)),
+    );
+    for label in beside {
+        snippet = snippet.annotation(
+            AnnotationKind::Context
+                .span(excerpt.range(label))
+                .label(words(label)),
+        );
+    }
+    let title = level
+        .primary_title(&diagnostic.message)
+        .id(diagnostic.code.name());
+    let mut first = title.element(origin(place)).element(snippet);
+    for link in &diagnostic.chain {
+        let (line, column) = link.source.position(link.span.start);
+        first = first.element(Level::NOTE.message(printable(&format!(
+            "{} at {}:{line}:{column}",
+            link.text, link.source.display_path
+        ))));
+    }
+    let first = first.elements(
+        diagnostic
+            .hint
+            .iter()
+            .map(|hint| Level::HELP.message(printable(hint))),
+    );
+    let notes = apart.into_iter().map(|label| {
+        let excerpt = Excerpt::around(label);
+        let snippet = excerpt
+            .snippet()
+            .annotation(AnnotationKind::Primary.span(excerpt.range(label)));
+        Level::NOTE
+            .secondary_title(printable(&label.text))
+            .element(origin(label))
+            .element(snippet)
+    });
+    [first].into_iter().chain(notes).collect()
+}
+
+/// Names and literals of a template must not steer the terminal.
+fn printable(text: &str) -> String {
+    text.replace(char::is_control, "\u{fffd}")
+}
+
+fn words(label: &Label) -> Option<&str> {
+    Some(label.text.as_str()).filter(|text| !text.is_empty())
+}
+
+fn origin(label: &Label) -> Origin<'_> {
+    let (line, column) = label.source.position(label.span.start);
+    Origin::path(&label.source.display_path)
+        .line(line as usize)
+        .char_column(column as usize)
+}
+
+/// The part of one line that surrounds a label.
+struct Excerpt<'d> {
+    label: &'d Label,
+    shown: Range<usize>,
+    before: &'static str,
+    after: &'static str,
+}
+
+impl<'d> Excerpt<'d> {
+    fn around(label: &'d Label) -> Self {
+        const BREAKS: [char; 2] = ['\n', '\r'];
+        let text = &label.source.text;
+        let at = text.floor_char_boundary(label.span.start);
+        let first = text.floor_char_boundary(at.saturating_sub(REACH));
+        let last = text.ceil_char_boundary(label.span.end.clamp(at, at + REACH) + REACH);
+        let start = text[first..at]
+            .rfind(BREAKS)
+            .map_or(first, |found| first + found + 1);
+        let end = text[at..last].find(BREAKS).map_or(last, |found| at + found);
+        let mark = |is_whole| if is_whole { "" } else { ELLIPSIS };
+        Self {
+            label,
+            shown: start..end,
+            before: mark(start == 0 || text[..start].ends_with(BREAKS)),
+            after: mark(end == text.len() || text[end..].starts_with(BREAKS)),
+        }
+    }
+
+    fn shows(&self, label: &Label) -> bool {
+        label.source.name == self.label.source.name && self.shown.contains(&label.span.start)
+    }
+
+    fn range(&self, label: &Label) -> Range<usize> {
+        let inside = |offset: usize| {
+            let offset = label
+                .source
+                .text
+                .floor_char_boundary(offset.clamp(self.shown.start, self.shown.end));
+            offset - self.shown.start + self.before.len()
+        };
+        inside(label.span.start)..inside(label.span.end.max(label.span.start))
+    }
+
+    fn snippet(&self) -> Snippet<'d, annotate_snippets::Annotation<'d>> {
+        let source = &self.label.source;
+        let text = [self.before, &source.text[self.shown.clone()], self.after].concat();
+        Snippet::source(text).line_start(source.position(self.shown.start).0 as usize)
+    }
+}
