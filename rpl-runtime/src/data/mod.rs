@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 pub use json::{JsonError, parse_json};
 
 use crate::number::Number;
-use crate::value::{Hash, Items, Moment, Seq, Text, Value};
+use crate::value::{Hash, Moment, Seq, Text, Value};
 use crate::{Env, Error, Record, Result, ToValue};
 
 /// Data whose shape is known only at run time: a parsed JSON file, or what a host function takes
@@ -183,16 +183,6 @@ impl ToValue for Data {
             Self::List(items) => Seq::Borrowed(items).into(),
             Self::Map(fields) => fields.to_value(),
         }
-    }
-}
-
-impl<T: ToValue> Items for Vec<T> {
-    fn count(&self) -> usize {
-        self.len()
-    }
-
-    fn item(&self, index: usize) -> Value<'_> {
-        self.get(index).map(T::to_value).unwrap_or_default()
     }
 }
 

@@ -1,5 +1,13 @@
 //! How templates read Rust data.
 
+mod collections;
+pub mod fields;
+mod json;
+mod pointers;
+mod scalars;
+#[cfg(test)]
+mod tests;
+
 use std::borrow::Cow;
 
 use crate::value::{Null, Value};

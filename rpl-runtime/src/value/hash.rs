@@ -28,7 +28,7 @@ impl<'a> Hash<'a> {
     #[inline]
     pub fn get(&self, env: &Env<'a>, key: &str) -> Value<'a> {
         match self {
-            Self::Borrowed(record) => record.field(key),
+            Self::Borrowed(record) => (*record).field(key),
             Self::Built(entries) => entries.get(key).cloned(),
             Self::View(view) => env.view_entry(*view, key),
         }
@@ -38,7 +38,11 @@ impl<'a> Hash<'a> {
     /// The keys in order. `.vars` cannot list them.
     pub fn keys(&self, env: &Env<'a>) -> Result<Vec<Text<'a>>> {
         let keys: Vec<Text<'a>> = match self {
-            Self::Borrowed(record) => record.field_names().into_iter().map(Text::from).collect(),
+            Self::Borrowed(record) => (*record)
+                .field_names()
+                .into_iter()
+                .map(Text::from)
+                .collect(),
             Self::Built(entries) => entries.keys().cloned().collect(),
             Self::View(view) => env.view_keys(*view)?,
         };

@@ -1,0 +1,71 @@
+//! The typed readers that generated code calls.
+//!
+//! The compiler learns a field's type from Rust source, which it can misread. Each reader takes
+//! only the types that it is meant for, so rustc rejects the result of a misreading.
+
+use crate::number::Number;
+use crate::value::{Moment, Text};
+
+/// A struct that derives `Record`.
+#[diagnostic::on_unimplemented(note = "add `#[derive(rpl::Record)]` to `{Self}`")]
+pub trait Derived {
+    /// A hash of the definition, which generated code compares with the one that it was made for.
+    const FINGERPRINT: u64;
+}
+
+macro_rules! readers {
+    ($($reader:ident: $field:ident -> $read:ty, $mismatch:literal;)*) => {$(
+        #[doc = concat!("A type that [`", stringify!($reader), "`] takes.")]
+        #[diagnostic::on_unimplemented(message = $mismatch)]
+        pub trait $field {
+            /// The content.
+            fn $reader(&self) -> $read;
+        }
+
+        #[doc = concat!("Reads a [`", stringify!($field), "`].")]
+        #[inline]
+        pub fn $reader<F: $field + ?Sized>(field: &F) -> $read {
+            field.$reader()
+        }
+    )*};
+}
+
+readers! {
+    text: TextField -> Text<'_>, "rpl took `{Self}` for a string";
+    number: NumberField -> Number, "rpl took `{Self}` for an exact number";
+    float: FloatField -> Option<Number>, "rpl took `{Self}` for a float";
+    boolean: BooleanField -> bool, "rpl took `{Self}` for a boolean";
+    date: DateField -> Moment, "rpl took `{Self}` for a date or a time";
+}
+
+/// A type that [`optional`] takes.
+#[diagnostic::on_unimplemented(message = "rpl took `{Self}` for an `Option`")]
+pub trait OptionalField {
+    /// What may be there.
+    type Content;
+
+    /// The content, if there is any.
+    fn optional(&self) -> Option<&Self::Content>;
+}
+
+/// Reads an `Option`.
+#[inline]
+pub fn optional<F: OptionalField + ?Sized>(field: &F) -> Option<&F::Content> {
+    field.optional()
+}
+
+/// A type that [`items`] takes.
+#[diagnostic::on_unimplemented(message = "rpl took `{Self}` for a `Vec`, a slice or an array")]
+pub trait ListField {
+    /// What the list holds.
+    type Item;
+
+    /// The items.
+    fn items(&self) -> &[Self::Item];
+}
+
+/// Reads a `Vec`, a slice or an array.
+#[inline]
+pub fn items<F: ListField + ?Sized>(field: &F) -> &[F::Item] {
+    field.items()
+}

@@ -1,0 +1,70 @@
+//! serde_json's values as fields, and as whole records.
+
+use std::borrow::Cow;
+
+use serde_json::{Map, Value as Json};
+
+use super::collections::borrowed;
+use super::scalars::number_or_missing;
+use super::{Record, ToValue};
+use crate::number::Number;
+use crate::value::{Hash, Null, Value};
+
+impl ToValue for Json {
+    #[inline]
+    fn to_value(&self) -> Value<'_> {
+        match self {
+            Self::Null => Value::NULL,
+            Self::Bool(truth) => truth.to_value(),
+            Self::Number(number) => number.to_value(),
+            Self::String(text) => text.to_value(),
+            Self::Array(items) => items.to_value(),
+            Self::Object(entries) => entries.to_value(),
+        }
+    }
+}
+
+impl ToValue for serde_json::Number {
+    const NULL: Null = Null::Number;
+
+    fn to_value(&self) -> Value<'_> {
+        // Any crate of the application can turn on `arbitrary_precision`. A number then owns its
+        // digits, and going through a float would lose some.
+        let owns_digits = std::mem::needs_drop::<Self>();
+        number_or_missing(match self.as_i64() {
+            Some(integer) => Some(integer.into()),
+            None if owns_digits => self.to_string().parse().ok(),
+            None => (self.as_u64().map(Number::from)).or_else(|| Number::from_f64(self.as_f64()?)),
+        })
+    }
+}
+
+impl ToValue for Map<String, Json> {
+    const NULL: Null = Null::Other;
+
+    #[inline]
+    fn to_value(&self) -> Value<'_> {
+        Hash::Borrowed(self).into()
+    }
+}
+
+impl Record for Map<String, Json> {
+    fn field(&self, name: &str) -> Option<Value<'_>> {
+        self.get(name).map(Json::to_value)
+    }
+
+    fn field_names(&self) -> Vec<Cow<'_, str>> {
+        borrowed(self.keys())
+    }
+}
+
+/// Anything but an object has no fields.
+impl Record for Json {
+    fn field(&self, name: &str) -> Option<Value<'_>> {
+        self.as_object()?.field(name)
+    }
+
+    fn field_names(&self) -> Vec<Cow<'_, str>> {
+        self.as_object().map(Map::field_names).unwrap_or_default()
+    }
+}
