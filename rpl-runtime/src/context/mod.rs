@@ -1,5 +1,7 @@
 //! What a launch shares between its recipients.
 
+mod campaign;
+mod file;
 mod limits;
 
 use std::fmt;
@@ -11,6 +13,7 @@ pub use limits::Limits;
 use crate::date::{Date, DateKind, Zone};
 use crate::error::quoted;
 use crate::library::Library;
+use crate::services::Services;
 use crate::settings::{Setting, Settings};
 use crate::value::Moment;
 use crate::{Data, Result};
@@ -37,6 +40,7 @@ pub struct Context {
     now: Option<Moment>,
     library: Option<Arc<Library>>,
     functions: Vec<(String, Arc<HostFunction>)>,
+    services: Option<Arc<Services>>,
 }
 
 impl Default for Context {
@@ -47,6 +51,7 @@ impl Default for Context {
             now: None,
             library: None,
             functions: Vec::new(),
+            services: None,
         }
     }
 }
@@ -122,6 +127,16 @@ impl Context {
         self.library.as_deref()
     }
 
+    /// Absent until one is configured, so that the default context allocates nothing.
+    #[inline]
+    pub(crate) fn services(&self) -> Option<&Services> {
+        self.services.as_deref()
+    }
+
+    fn services_mut(&mut self) -> &mut Services {
+        Arc::make_mut(self.services.get_or_insert_default())
+    }
+
     pub(crate) fn function(&self, name: &str) -> Option<&HostFunction> {
         self.functions
             .iter()
@@ -159,6 +174,11 @@ pub struct ContextError(String);
 impl ContextError {
     pub(crate) fn new(message: impl Into<String>) -> Self {
         Self(message.into())
+    }
+
+    /// Says where the fault is.
+    pub(crate) fn within(self, place: impl fmt::Display) -> Self {
+        Self(format!("{place}: {}", self.0))
     }
 }
 

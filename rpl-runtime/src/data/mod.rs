@@ -1,9 +1,11 @@
 //! Owned data that a launch shares between threads, or reads from a file.
 
+mod column;
 mod json;
 
 use std::borrow::Cow;
 
+pub use column::ColumnType;
 use indexmap::IndexMap;
 pub use json::{JsonError, parse_json};
 
@@ -89,6 +91,11 @@ impl Data {
             Self::Number(number) => Some(number),
             _ => None,
         }
+    }
+
+    /// The type's name, with its article, for messages.
+    pub(crate) fn describe(&self) -> &'static str {
+        self.to_value().describe()
     }
 
     /// Hands the data to a template. At any depth, `Null` becomes a missing value.
