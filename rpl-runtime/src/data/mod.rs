@@ -1,6 +1,7 @@
 //! Owned data that a launch shares between threads, or reads from a file.
 
 mod column;
+pub mod csv;
 mod json;
 
 use std::borrow::Cow;

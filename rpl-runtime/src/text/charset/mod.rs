@@ -1,6 +1,7 @@
 //! Charsets by their Java names, and reading users' files.
 
 mod codec;
+mod lines;
 #[cfg(test)]
 mod tests;
 
@@ -9,6 +10,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use codec::{ByteOrder, Codec};
+pub use lines::{Lines, ReadError};
 
 use crate::error::quoted;
 use crate::output::{Out, escape_url, is_unreserved, percent_encode};
@@ -153,19 +155,24 @@ impl std::error::Error for Undecodable {}
 /// Reads a file as people save it: by its byte-order mark, which is dropped; as UTF-16 if it looks
 /// like that; in the `declared` charset; or else as UTF-8. No invalid byte is passed over.
 pub fn decode_file(bytes: &[u8], declared: Option<&str>) -> Result<String, Undecodable> {
-    use ByteOrder::{Big, Little};
-    match bytes {
-        [0xef, 0xbb, 0xbf, rest @ ..] => decode_as(rest, Codec::Utf8, "UTF-8"),
-        [0xff, 0xfe, 0, 0, rest @ ..] => decode_as(rest, Codec::Utf32(Some(Little)), "UTF-32"),
-        [0, 0, 0xfe, 0xff, rest @ ..] => decode_as(rest, Codec::Utf32(Some(Big)), "UTF-32"),
-        [0xff, 0xfe, rest @ ..] => decode_as(rest, Codec::Utf16(Some(Little)), "UTF-16"),
-        [0xfe, 0xff, rest @ ..] => decode_as(rest, Codec::Utf16(Some(Big)), "UTF-16"),
-        _ => match (unmarked_utf16(bytes), declared) {
-            (Some(order), _) => decode_as(bytes, Codec::Utf16(Some(order)), "UTF-16"),
-            (None, Some(name)) => decode_named(bytes, name),
-            (None, None) => decode_as(bytes, Codec::Utf8, "UTF-8"),
-        },
+    match (evident_charset(bytes), declared) {
+        (Some((codec, name, rest)), _) => decode_as(rest, codec, name),
+        (None, Some(name)) => decode_named(bytes, name),
+        (None, None) => decode_as(bytes, Codec::Utf8, "UTF-8"),
     }
+}
+
+/// The charset that a file's first bytes show, its name, and what follows the byte-order mark.
+fn evident_charset(bytes: &[u8]) -> Option<(Codec, &'static str, &[u8])> {
+    use ByteOrder::{Big, Little};
+    Some(match bytes {
+        [0xef, 0xbb, 0xbf, rest @ ..] => (Codec::Utf8, "UTF-8", rest),
+        [0xff, 0xfe, 0, 0, rest @ ..] => (Codec::Utf32(Some(Little)), "UTF-32", rest),
+        [0, 0, 0xfe, 0xff, rest @ ..] => (Codec::Utf32(Some(Big)), "UTF-32", rest),
+        [0xff, 0xfe, rest @ ..] => (Codec::Utf16(Some(Little)), "UTF-16", rest),
+        [0xfe, 0xff, rest @ ..] => (Codec::Utf16(Some(Big)), "UTF-16", rest),
+        _ => (Codec::Utf16(Some(unmarked_utf16(bytes)?)), "UTF-16", bytes),
+    })
 }
 
 /// Markup, digits and line breaks give UTF-16 zero bytes in every other place, whatever the
