@@ -1,0 +1,72 @@
+//! The crate's one error type.
+
+use std::fmt;
+
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Bad XML, a bad expression or stylesheet, or work that went past the [`Limits`](crate::Limits).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Details {
+    message: String,
+    is_limit: bool,
+    /// Where the fault is, in words: `line 2, column 7 of the XML`.
+    place: Option<String>,
+}
+
+impl Error {
+    #[cold]
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Self(Box::new(Details {
+            message: message.into(),
+            is_limit: false,
+            place: None,
+        }))
+    }
+
+    #[cold]
+    pub(crate) fn limit(what: &str, limit: impl fmt::Display) -> Self {
+        let mut error = Self::new(format!("{what} is over the limit of {limit}"));
+        error.0.is_limit = true;
+        error
+    }
+
+    /// Names the place, unless a more exact one is known.
+    #[cold]
+    pub(crate) fn at(mut self, place: impl fmt::Display) -> Self {
+        self.0.place.get_or_insert_with(|| place.to_string());
+        self
+    }
+
+    /// Names the expression that the fault is in, or the start of a long one.
+    #[cold]
+    pub(crate) fn within(mut self, expression: &str) -> Self {
+        let shown: String = expression.chars().take(120).collect();
+        let cut = if shown.len() < expression.len() {
+            "..."
+        } else {
+            ""
+        };
+        self.0.message += &format!(" in the XPath expression `{shown}{cut}`");
+        self
+    }
+
+    /// Whether the input may be sound, but is too large, too deep or too much work.
+    pub fn is_limit(&self) -> bool {
+        self.0.is_limit
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.message)?;
+        match &self.0.place {
+            Some(place) => write!(f, ", at {place}"),
+            None => Ok(()),
+        }
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,100 @@
+//! XSLT 1.0. A stylesheet is compiled into a flat [`program`], which a machine runs on stacks of
+//! its own, so that a stylesheet's recursion never uses the thread's stack. The result is a tree,
+//! which [`output`] writes.
+
+mod compile;
+mod decimal;
+mod numbering;
+mod output;
+mod pattern;
+mod program;
+mod run;
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::{Document, Error, Limits};
+
+/// What a stylesheet needs from the application.
+pub trait Host {
+    /// The document that `xsl:include`, `xsl:import` or `document()` names, exactly as written.
+    ///
+    /// # Errors
+    ///
+    /// The reason why there is none. By default there never is one.
+    fn load(&self, _href: &str) -> Result<Arc<Document>, String> {
+        Err("no other documents are available".into())
+    }
+
+    /// For each text, a key that sorts as the text does in `language`, which is empty if
+    /// `xsl:sort` names none. Where only letter case differs, lower case must come first.
+    ///
+    /// The default is the order of code points, ignoring case until all else is equal.
+    fn sort_keys(&self, texts: &[&str], _language: &str) -> Vec<Vec<u32>> {
+        let key = |text: &&str| {
+            let letters = text.chars().flat_map(char::to_lowercase).map(u32::from);
+            let cases = text.chars().map(|c| u32::from(c.is_uppercase()));
+            letters.chain([0]).chain(cases).collect()
+        };
+        texts.iter().map(key).collect()
+    }
+}
+
+/// The host that has no documents, and sorts by code point.
+impl Host for () {}
+
+/// A compiled XSLT 1.0 stylesheet, to apply any number of times, on any thread.
+///
+/// ```
+/// # use std::sync::Arc;
+/// # use rpl_xml::{Document, Limits, Stylesheet};
+/// let limits = Limits::default();
+/// let xsl = r#"<p xsl:version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
+///     ><xsl:value-of select="sum(//@qty)"/> items</p>"#;
+/// let stylesheet = Stylesheet::compile(Arc::new(Document::parse(xsl, &limits)?), &(), &limits)?;
+/// let order = Document::parse("<order><item qty='2'/><item qty='5'/></order>", &limits)?;
+/// assert!(stylesheet.transform(&order, &(), &limits)?.ends_with("<p>7 items</p>"));
+/// # Ok::<(), rpl_xml::Error>(())
+/// ```
+pub struct Stylesheet(program::Program);
+
+impl Stylesheet {
+    /// Compiles a stylesheet, with all that it includes and imports.
+    ///
+    /// # Errors
+    ///
+    /// If it is not XSLT 1.0 or uses something unsupported. The error names the file and line.
+    pub fn compile(
+        document: Arc<Document>,
+        host: &dyn Host,
+        limits: &Limits,
+    ) -> Result<Self, Error> {
+        compile::compile(document, host, limits).map(Self)
+    }
+
+    /// Transforms `source`, and writes the result as `xsl:output` asks.
+    ///
+    /// # Errors
+    ///
+    /// If an instruction fails, `xsl:message` terminates, or the work goes past the limits.
+    pub fn transform(
+        &self,
+        source: &Document,
+        host: &dyn Host,
+        limits: &Limits,
+    ) -> Result<String, Error> {
+        let result = run::transform(&self.0, source, host, limits)?;
+        output::write(&result, &self.0.output, limits)
+    }
+}
+
+impl fmt::Debug for Stylesheet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Stylesheet({} instructions)", self.0.ops.len())
+    }
+}
+
+fn load(host: &dyn Host, href: &str) -> Result<Arc<Document>, Error> {
+    host.load(href)
+        .map_err(|reason| Error::new(format!("cannot load `{href}`: {reason}")))
+}

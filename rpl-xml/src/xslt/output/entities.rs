@@ -1,0 +1,57 @@
+//! The HTML 4 entities that Java writes in place of characters: all but Greek and extended Latin.
+
+pub(super) fn name_of(c: char) -> Option<&'static str> {
+    let found = ENTITIES.binary_search_by_key(&c, |&(character, _)| character);
+    found.ok().map(|index| ENTITIES[index].1)
+}
+
+#[rustfmt::skip]
+static ENTITIES: [(char, &str); 188] = [
+    ('\u{A0}', "nbsp"), ('\u{A1}', "iexcl"), ('\u{A2}', "cent"), ('\u{A3}', "pound"),
+    ('\u{A4}', "curren"), ('\u{A5}', "yen"), ('\u{A6}', "brvbar"), ('\u{A7}', "sect"),
+    ('\u{A8}', "uml"), ('\u{A9}', "copy"), ('\u{AA}', "ordf"), ('\u{AB}', "laquo"),
+    ('\u{AC}', "not"), ('\u{AD}', "shy"), ('\u{AE}', "reg"), ('\u{AF}', "macr"),
+    ('\u{B0}', "deg"), ('\u{B1}', "plusmn"), ('\u{B2}', "sup2"), ('\u{B3}', "sup3"),
+    ('\u{B4}', "acute"), ('\u{B5}', "micro"), ('\u{B6}', "para"), ('\u{B7}', "middot"),
+    ('\u{B8}', "cedil"), ('\u{B9}', "sup1"), ('\u{BA}', "ordm"), ('\u{BB}', "raquo"),
+    ('\u{BC}', "frac14"), ('\u{BD}', "frac12"), ('\u{BE}', "frac34"), ('\u{BF}', "iquest"),
+    ('\u{C0}', "Agrave"), ('\u{C1}', "Aacute"), ('\u{C2}', "Acirc"), ('\u{C3}', "Atilde"),
+    ('\u{C4}', "Auml"), ('\u{C5}', "Aring"), ('\u{C6}', "AElig"), ('\u{C7}', "Ccedil"),
+    ('\u{C8}', "Egrave"), ('\u{C9}', "Eacute"), ('\u{CA}', "Ecirc"), ('\u{CB}', "Euml"),
+    ('\u{CC}', "Igrave"), ('\u{CD}', "Iacute"), ('\u{CE}', "Icirc"), ('\u{CF}', "Iuml"),
+    ('\u{D0}', "ETH"), ('\u{D1}', "Ntilde"), ('\u{D2}', "Ograve"), ('\u{D3}', "Oacute"),
+    ('\u{D4}', "Ocirc"), ('\u{D5}', "Otilde"), ('\u{D6}', "Ouml"), ('\u{D7}', "times"),
+    ('\u{D8}', "Oslash"), ('\u{D9}', "Ugrave"), ('\u{DA}', "Uacute"), ('\u{DB}', "Ucirc"),
+    ('\u{DC}', "Uuml"), ('\u{DD}', "Yacute"), ('\u{DE}', "THORN"), ('\u{DF}', "szlig"),
+    ('\u{E0}', "agrave"), ('\u{E1}', "aacute"), ('\u{E2}', "acirc"), ('\u{E3}', "atilde"),
+    ('\u{E4}', "auml"), ('\u{E5}', "aring"), ('\u{E6}', "aelig"), ('\u{E7}', "ccedil"),
+    ('\u{E8}', "egrave"), ('\u{E9}', "eacute"), ('\u{EA}', "ecirc"), ('\u{EB}', "euml"),
+    ('\u{EC}', "igrave"), ('\u{ED}', "iacute"), ('\u{EE}', "icirc"), ('\u{EF}', "iuml"),
+    ('\u{F0}', "eth"), ('\u{F1}', "ntilde"), ('\u{F2}', "ograve"), ('\u{F3}', "oacute"),
+    ('\u{F4}', "ocirc"), ('\u{F5}', "otilde"), ('\u{F6}', "ouml"), ('\u{F7}', "divide"),
+    ('\u{F8}', "oslash"), ('\u{F9}', "ugrave"), ('\u{FA}', "uacute"), ('\u{FB}', "ucirc"),
+    ('\u{FC}', "uuml"), ('\u{FD}', "yacute"), ('\u{FE}', "thorn"), ('\u{FF}', "yuml"),
+    ('\u{2002}', "ensp"), ('\u{2003}', "emsp"), ('\u{2009}', "thinsp"), ('\u{200C}', "zwnj"),
+    ('\u{200D}', "zwj"), ('\u{200E}', "lrm"), ('\u{200F}', "rlm"), ('\u{2013}', "ndash"),
+    ('\u{2014}', "mdash"), ('\u{2018}', "lsquo"), ('\u{2019}', "rsquo"), ('\u{201A}', "sbquo"),
+    ('\u{201C}', "ldquo"), ('\u{201D}', "rdquo"), ('\u{201E}', "bdquo"), ('\u{2020}', "dagger"),
+    ('\u{2021}', "Dagger"), ('\u{2022}', "bull"), ('\u{2026}', "hellip"), ('\u{2030}', "permil"),
+    ('\u{2032}', "prime"), ('\u{2033}', "Prime"), ('\u{2039}', "lsaquo"), ('\u{203A}', "rsaquo"),
+    ('\u{203E}', "oline"), ('\u{2044}', "frasl"), ('\u{20AC}', "euro"), ('\u{2111}', "image"),
+    ('\u{2118}', "weierp"), ('\u{211C}', "real"), ('\u{2122}', "trade"), ('\u{2135}', "alefsym"),
+    ('\u{2190}', "larr"), ('\u{2191}', "uarr"), ('\u{2192}', "rarr"), ('\u{2193}', "darr"),
+    ('\u{2194}', "harr"), ('\u{21B5}', "crarr"), ('\u{21D0}', "lArr"), ('\u{21D1}', "uArr"),
+    ('\u{21D2}', "rArr"), ('\u{21D3}', "dArr"), ('\u{21D4}', "hArr"), ('\u{2200}', "forall"),
+    ('\u{2202}', "part"), ('\u{2203}', "exist"), ('\u{2205}', "empty"), ('\u{2207}', "nabla"),
+    ('\u{2208}', "isin"), ('\u{2209}', "notin"), ('\u{220B}', "ni"), ('\u{220F}', "prod"),
+    ('\u{2211}', "sum"), ('\u{2212}', "minus"), ('\u{2217}', "lowast"), ('\u{221A}', "radic"),
+    ('\u{221D}', "prop"), ('\u{221E}', "infin"), ('\u{2220}', "ang"), ('\u{2227}', "and"),
+    ('\u{2228}', "or"), ('\u{2229}', "cap"), ('\u{222A}', "cup"), ('\u{222B}', "int"),
+    ('\u{2234}', "there4"), ('\u{223C}', "sim"), ('\u{2245}', "cong"), ('\u{2248}', "asymp"),
+    ('\u{2260}', "ne"), ('\u{2261}', "equiv"), ('\u{2264}', "le"), ('\u{2265}', "ge"),
+    ('\u{2282}', "sub"), ('\u{2283}', "sup"), ('\u{2284}', "nsub"), ('\u{2286}', "sube"),
+    ('\u{2287}', "supe"), ('\u{2295}', "oplus"), ('\u{2297}', "otimes"), ('\u{22A5}', "perp"),
+    ('\u{22C5}', "sdot"), ('\u{2308}', "lceil"), ('\u{2309}', "rceil"), ('\u{230A}', "lfloor"),
+    ('\u{230B}', "rfloor"), ('\u{2329}', "lang"), ('\u{232A}', "rang"), ('\u{25CA}', "loz"),
+    ('\u{2660}', "spades"), ('\u{2663}', "clubs"), ('\u{2665}', "hearts"), ('\u{2666}', "diams"),
+];
