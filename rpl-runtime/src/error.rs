@@ -153,6 +153,19 @@ impl Error {
         Self::with_cause(Cause::Limit, message.into())
     }
 
+    /// Turns an error that a parser raised at one of its limits into a [`limit`](Self::limit).
+    #[must_use]
+    pub fn unrecoverable(mut self) -> Self {
+        self.0.cause = Cause::Limit;
+        self
+    }
+
+    /// `<@name>` for a name that nothing defines.
+    #[cold]
+    pub fn no_macro(name: &str) -> Self {
+        Self::new(format!("there is no macro `{name}`"))
+    }
+
     /// Leaves the recipient out.
     #[cold]
     pub fn skip(reason: &str) -> Self {

@@ -18,6 +18,14 @@ pub enum Dialect {
     Rpl,
 }
 
+impl Dialect {
+    /// The language that a file's extension suggests.
+    #[doc(hidden)]
+    pub fn of_file(_name: &str) -> Self {
+        Self::Rpl
+    }
+}
+
 /// What changes how a text is parsed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ParseOptions {

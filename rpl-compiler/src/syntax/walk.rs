@@ -169,6 +169,15 @@ impl Expr {
         }
     }
 
+    /// The target and the key, if this is `target.key` or `target["key"]`.
+    pub fn as_field(&self) -> Option<(&Self, &str)> {
+        match &self.kind {
+            ExprKind::Field(target, name) => Some((target, &name.text)),
+            ExprKind::Index(target, key) => Some((target, key.literal_text()?)),
+            _ => None,
+        }
+    }
+
     /// The string, if this is a string literal, perhaps in parentheses.
     pub fn literal_text(&self) -> Option<&str> {
         match &self.bare().kind {

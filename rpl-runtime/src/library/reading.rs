@@ -16,7 +16,7 @@ pub struct Reading<'e> {
 }
 
 /// The `cleanup` and `cleanupmode` options together.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Cleanup {
     /// The whole file.
     Off,

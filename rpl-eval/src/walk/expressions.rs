@@ -1,0 +1,195 @@
+//! Evaluating expressions.
+
+use rpl_compiler::syntax::ast::{Apply, Binary, Expr, ExprKind, Query, Unary};
+use rpl_runtime::functions;
+use rpl_runtime::number::Number;
+use rpl_runtime::output::Out;
+use rpl_runtime::services::tables::{self, Request};
+use rpl_runtime::value::{Range, Seq, Text};
+use rpl_runtime::{Env, Error, Result, Value, operators};
+
+use super::Walker;
+
+impl<'a> Walker<'_, 'a> {
+    /// The expression's value, which may be missing.
+    pub(crate) fn value(self, expr: &'a Expr) -> Result<Value<'a>> {
+        match &expr.kind {
+            ExprKind::Text(text) => Ok(text.as_str().into()),
+            ExprKind::Number(number) => Ok(number.clone().into()),
+            ExprKind::Bool(truth) => Ok((*truth).into()),
+            ExprKind::Name(name) => Ok(self.defined(name).unwrap_or(Text::EMPTY.into())),
+            _ => self.at(expr.span, self.env.check_stack().and_then(|()| self.compound(expr))),
+        }
+    }
+
+    fn compound(self, expr: &'a Expr) -> Result<Value<'a>> {
+        match &expr.kind {
+            ExprKind::Field(target, name) => self.field(target, &name.text),
+            ExprKind::Index(target, key) => self.index(target, key),
+            ExprKind::Apply(apply) => self.apply(apply, |arguments| self.via(expr.span, functions::call(self.env, apply.overloads, arguments))),
+            ExprKind::Binary(operator, left, right) => self.binary(*operator, left, right),
+            ExprKind::Unary(operator, operand) => self.unary(*operator, operand),
+            ExprKind::Parenthesised(inner) => self.value(inner),
+            ExprKind::Default(value, default) => self.default(value, default.as_deref()),
+            ExprKind::Exists(value) => self.guarded(value).map(|value| value.is_given().into()),
+            ExprKind::Call(callee, arguments) => self.call_function(expr, callee, arguments),
+            ExprKind::Interpolated(parts) => self.interpolated(parts),
+            ExprKind::Sequence(items) => self.sequence(items),
+            ExprKind::Hash(entries) => self.hash(entries),
+            ExprKind::Range(first, last) => self.range(first, last.as_deref()),
+            ExprKind::Special(special) => self.env.special(*special, self.file()),
+            ExprKind::Rows(query) => self.rows(query),
+            ExprKind::Text(_) | ExprKind::Number(_) | ExprKind::Bool(_) | ExprKind::Name(_) => self.value(expr),
+            ExprKind::Invalid => Err(Error::new("this expression could not be parsed")),
+        }
+    }
+
+    fn defined(self, name: &str) -> Option<Value<'a>> {
+        self.env.lookup(name).or_else(|| Env::predefined(name))
+    }
+
+    /// The expression's value, converted.
+    #[inline]
+    pub(super) fn operand<T>(self, expr: &'a Expr, convert: impl FnOnce(Value<'a>) -> Result<T>) -> Result<T> {
+        self.at(expr.span, convert(self.value(expr)?))
+    }
+
+    #[inline]
+    pub(super) fn present(self, expr: &'a Expr) -> Result<Value<'a>> {
+        self.operand(expr, Value::present)
+    }
+
+    pub(super) fn optional(self, expr: &'a Option<Expr>) -> Result<Option<Value<'a>>> {
+        expr.as_ref().map(|expr| self.present(expr)).transpose()
+    }
+
+    pub(super) fn truth(self, expr: &'a Expr) -> Result<bool> {
+        self.operand(expr, Value::into_bool)
+    }
+
+    fn number(self, expr: &'a Expr) -> Result<Number> {
+        self.operand(expr, Value::into_number)
+    }
+
+    pub(super) fn printed(self, expr: &'a Expr) -> Result<Text<'a>> {
+        self.operand(expr, |value| value.into_printed(self.env))
+    }
+
+    /// `${expr}`. A built-in that writes its result does so without a copy.
+    pub(super) fn print(self, out: &mut Out, expr: &'a Expr) -> Result<()> {
+        match &expr.kind {
+            ExprKind::Apply(apply) => self.apply(apply, |arguments| self.via(expr.span, functions::write(self.env, out, apply.overloads, arguments))),
+            _ => self.operand(expr, |value| value.print(self.env, out)),
+        }
+    }
+
+    /// The left side of `!` or `??`.
+    fn guarded(self, expr: &'a Expr) -> Result<Value<'a>> {
+        match &expr.kind {
+            ExprKind::Parenthesised(inner) => operators::optional(|| self.value(inner)).map(Option::unwrap_or_default),
+            _ => self.value(expr),
+        }
+    }
+
+    fn default(self, value: &'a Expr, default: Option<&'a Expr>) -> Result<Value<'a>> {
+        match (self.guarded(value)?.given(), default) {
+            (Some(value), _) => Ok(value),
+            (None, Some(default)) => self.value(default),
+            (None, None) => Ok(Value::Nothing),
+        }
+    }
+
+    /// What a key is looked up in. There, a name that nothing defines is missing rather than `""`.
+    fn container(self, target: &'a Expr) -> Result<Value<'a>> {
+        match target.name() {
+            Some(name) => self.at(target.span, self.defined(name).unwrap_or_default().present()),
+            None => self.present(target),
+        }
+    }
+
+    fn field(self, target: &'a Expr, key: &str) -> Result<Value<'a>> {
+        operators::field(self.env, &self.container(target)?, key)
+    }
+
+    fn index(self, target: &'a Expr, key: &'a Expr) -> Result<Value<'a>> {
+        operators::index(self.env, self.container(target)?, self.present(key)?)
+    }
+
+    /// Evaluates a built-in's arguments, on the stack if they are few, and hands them to `call`.
+    fn apply<T>(self, apply: &'a Apply, call: impl FnOnce(&mut [Value<'a>]) -> Result<T>) -> Result<T> {
+        let function = apply.overloads[0];
+        let argument = |position: usize| {
+            let expr = &apply.arguments[position];
+            if function.guards(position) { self.guarded(expr) } else { self.present(expr) }
+        };
+        let call = |arguments: &mut [Value<'a>]| {
+            if function.needs_caller() {
+                self.env.set_file(self.file());
+            }
+            call(arguments)
+        };
+        match apply.arguments.len() {
+            1 => call(&mut [argument(0)?]),
+            2 => call(&mut [argument(0)?, argument(1)?]),
+            count => call(&mut (0..count).map(argument).collect::<Result<Vec<_>>>()?),
+        }
+    }
+
+    fn unary(self, operator: Unary, operand: &'a Expr) -> Result<Value<'a>> {
+        Ok(match operator {
+            Unary::Minus => self.number(operand)?.negated().into(),
+            Unary::Plus => self.number(operand)?.into(),
+            Unary::Not => (!self.truth(operand)?).into(),
+        })
+    }
+
+    fn binary(self, operator: Binary, left: &'a Expr, right: &'a Expr) -> Result<Value<'a>> {
+        let arithmetic = |operation: fn(&Number, &Number) -> Result<Number>| Ok(operation(&self.number(left)?, &self.number(right)?)?.into());
+        let equality = |wanted: bool| Ok((operators::equals(self.env, &self.present(left)?, &self.present(right)?)? == wanted).into());
+        let order = |holds: fn(std::cmp::Ordering) -> bool| Ok(holds(operators::compare(self.env, &self.present(left)?, &self.present(right)?)?).into());
+        let logic = |decisive: bool| Ok((if self.truth(left)? == decisive { decisive } else { self.truth(right)? }).into());
+        let sum = || operators::add(self.env, self.present(left)?, self.present(right)?);
+        match operator {
+            Binary::Add => sum(),
+            Binary::Subtract => arithmetic(Number::minus),
+            Binary::Multiply => arithmetic(Number::times),
+            Binary::Divide => arithmetic(Number::divided_by),
+            Binary::Remainder => arithmetic(Number::remainder),
+            Binary::Equal => equality(true),
+            Binary::NotEqual => equality(false),
+            Binary::Less => order(std::cmp::Ordering::is_lt),
+            Binary::LessOrEqual => order(std::cmp::Ordering::is_le),
+            Binary::Greater => order(std::cmp::Ordering::is_gt),
+            Binary::GreaterOrEqual => order(std::cmp::Ordering::is_ge),
+            Binary::And => logic(false),
+            Binary::Or => logic(true),
+        }
+    }
+
+    fn interpolated(self, parts: &'a [Expr]) -> Result<Value<'a>> {
+        self.env.collect(|out| parts.iter().try_for_each(|part| self.print(out, part))).map(Value::from)
+    }
+
+    fn sequence(self, items: &'a [Expr]) -> Result<Value<'a>> {
+        operators::sequence(self.env, items.iter().map(|item| self.present(item)).collect::<Result<_>>()?)
+    }
+
+    fn hash(self, entries: &'a [(Expr, Expr)]) -> Result<Value<'a>> {
+        let entries = entries.iter().map(|(key, value)| Ok((self.printed(key)?, self.present(value)?)));
+        operators::hash(self.env, entries.collect::<Result<Vec<_>>>()?)
+    }
+
+    fn range(self, first: &'a Expr, last: Option<&'a Expr>) -> Result<Value<'a>> {
+        let (first, last) = (self.number(first)?, last.map(|last| self.number(last)).transpose()?);
+        Ok(Seq::Range(Range::new(&first, last.as_ref())).into())
+    }
+
+    fn rows(self, query: &'a Query) -> Result<Value<'a>> {
+        let (limit, single_key) = (self.optional(&query.limit)?, self.optional(&query.single_key)?);
+        let filters = query.filters.iter().map(|(column, comparison, value)| Ok((column.as_ref(), *comparison, self.present(value)?)));
+        let filters = &filters.collect::<Result<Vec<_>>>()?;
+        let fields: &Vec<&str> = &query.fields.iter().map(AsRef::as_ref).collect();
+        let request = Request { directive: query.directive, source: &query.source.text, limit, single_key, filters, fields };
+        tables::rows(self.env, &request).map(Value::from)
+    }
+}

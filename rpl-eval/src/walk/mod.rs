@@ -1,0 +1,51 @@
+//! Walking the syntax tree.
+//!
+//! Compiled code reports each error at the same place, by the same rule: a missing value at the
+//! operand that is missing, a condition or number of the wrong type at itself, and anything else
+//! at the operation that failed.
+
+mod expressions;
+mod routines;
+mod statements;
+
+use rpl_compiler::source::Span;
+use rpl_runtime::{Env, Error, Result, Value};
+
+use crate::unit::Unit;
+
+/// Runs the parts of one unit.
+#[derive(Clone, Copy)]
+pub(crate) struct Walker<'e, 'a> {
+    pub(crate) env: &'e Env<'a>,
+    pub(crate) unit: &'a Unit,
+}
+
+/// How a statement ended.
+enum Flow<'a> {
+    Next,
+    Break,
+    Return(Value<'a>),
+}
+
+impl<'a> Walker<'_, 'a> {
+    fn file(self) -> &'a str {
+        &self.unit.source.name
+    }
+
+    /// Places an error, or adds this call to the chain of one that has its place.
+    #[inline]
+    fn via<T>(self, span: Span, result: Result<T>) -> Result<T> {
+        result.map_err(|error| error.via(&self.unit.source.site(span)))
+    }
+
+    /// Places an error that has no place yet.
+    #[inline]
+    fn at<T>(self, span: Span, result: Result<T>) -> Result<T> {
+        result.map_err(|error| self.place(span, error))
+    }
+
+    #[cold]
+    fn place(self, span: Span, error: Error) -> Error {
+        error.at(&self.unit.source.site(span))
+    }
+}
