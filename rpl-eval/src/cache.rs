@@ -52,7 +52,12 @@ type Stored = Key<Box<str>, Box<[u8]>>;
 
 impl Stored {
     fn as_lookup(&self) -> Lookup<'_> {
-        Key { name: &self.name, content: &self.content, encoding: self.encoding.as_deref(), manner: self.manner }
+        Key {
+            name: &self.name,
+            content: &self.content,
+            encoding: self.encoding.as_deref(),
+            manner: self.manner,
+        }
     }
 }
 
@@ -74,8 +79,14 @@ impl Cache {
             *self = Self::default();
         }
         self.bytes += weight(key);
-        let stored = Key { name: key.name.into(), content: key.content.into(), encoding: key.encoding.map(Box::from), manner: key.manner };
-        self.units.insert(self.units.hasher().hash_one(key), (stored, Rc::clone(unit)));
+        let stored = Key {
+            name: key.name.into(),
+            content: key.content.into(),
+            encoding: key.encoding.map(Box::from),
+            manner: key.manner,
+        };
+        self.units
+            .insert(self.units.hasher().hash_one(key), (stored, Rc::clone(unit)));
     }
 }
 
@@ -87,10 +98,20 @@ struct Caching;
 
 fn manner(env: &Env<'_>, grammar: Grammar, cleanup: Option<Cleanup>) -> Manner {
     let program = env.program();
-    Manner { grammar, cleanup, escapes_html: program.escapes_html, tracks_links: program.tracks_links, nesting: env.limits().nesting }
+    Manner {
+        grammar,
+        cleanup,
+        escapes_html: program.escapes_html,
+        tracks_links: program.tracks_links,
+        nesting: env.limits().nesting,
+    }
 }
 
-fn cached<'a>(env: &Env<'a>, key: &Lookup<'_>, parse: impl FnOnce(&ParseOptions) -> Result<Unit>) -> Result<&'a dyn Code> {
+fn cached<'a>(
+    env: &Env<'a>,
+    key: &Lookup<'_>,
+    parse: impl FnOnce(&ParseOptions) -> Result<Unit>,
+) -> Result<&'a dyn Code> {
     if key.content.len() > env.limits().template_size {
         return Err(Error::limit("template_size", env.limits().template_size));
     }
@@ -98,8 +119,19 @@ fn cached<'a>(env: &Env<'a>, key: &Lookup<'_>, parse: impl FnOnce(&ParseOptions)
         Some(unit) => unit,
         None => {
             env.steps(key.content.len() / 2 + 20)?;
-            let Manner { escapes_html, tracks_links, nesting, .. } = key.manner;
-            let options = ParseOptions { escapes_html, tracks_links, nesting, stack_size: env.stack_left(), ..ParseOptions::default() };
+            let Manner {
+                escapes_html,
+                tracks_links,
+                nesting,
+                ..
+            } = key.manner;
+            let options = ParseOptions {
+                escapes_html,
+                tracks_links,
+                nesting,
+                stack_size: env.stack_left(),
+                ..ParseOptions::default()
+            };
             let unit = Rc::new(parse(&options)?);
             CACHE.with_borrow_mut(|cache| cache.insert(key, &unit));
             unit
@@ -109,16 +141,40 @@ fn cached<'a>(env: &Env<'a>, key: &Lookup<'_>, parse: impl FnOnce(&ParseOptions)
 }
 
 impl Evaluator for Caching {
-    fn text<'a>(&self, env: &Env<'a>, name: &str, text: &str, grammar: Grammar) -> Result<&'a dyn Code> {
-        let key = Key { name, content: text.as_bytes(), encoding: None, manner: manner(env, grammar, None) };
+    fn text<'a>(
+        &self,
+        env: &Env<'a>,
+        name: &str,
+        text: &str,
+        grammar: Grammar,
+    ) -> Result<&'a dyn Code> {
+        let key = Key {
+            name,
+            content: text.as_bytes(),
+            encoding: None,
+            manner: manner(env, grammar, None),
+        };
         cached(env, &key, |options| match grammar {
             Grammar::Expression => Unit::expression(Source::new(name, text), options),
-            Grammar::Template => Unit::template(Source::new(name, text), (0..text.len()).into(), options),
+            Grammar::Template => {
+                Unit::template(Source::new(name, text), (0..text.len()).into(), options)
+            }
         })
     }
 
-    fn file<'a>(&self, env: &Env<'a>, name: &str, content: &Arc<[u8]>, reading: Reading<'_>) -> Result<&'a dyn Code> {
-        let key = Key { name, content: &**content, encoding: reading.encoding, manner: manner(env, Grammar::Template, Some(reading.cleanup)) };
+    fn file<'a>(
+        &self,
+        env: &Env<'a>,
+        name: &str,
+        content: &Arc<[u8]>,
+        reading: Reading<'_>,
+    ) -> Result<&'a dyn Code> {
+        let key = Key {
+            name,
+            content: &**content,
+            encoding: reading.encoding,
+            manner: manner(env, Grammar::Template, Some(reading.cleanup)),
+        };
         env.steps_for_text(content.len())?;
         cached(env, &key, |options| {
             let (text, part) = reading.decode(name, content)?;

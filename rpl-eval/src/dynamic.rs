@@ -55,26 +55,53 @@ impl DynamicTemplate {
     ///
     /// The first syntax error, or why the bytes cannot be decoded.
     pub fn parse(name: &str, content: impl AsRef<[u8]>, options: &DynamicOptions) -> Result<Self> {
-        let DynamicOptions { dialect, escape_html: escapes_html, track_links: tracks_links, ref limits } = *options;
+        let DynamicOptions {
+            dialect,
+            escape_html: escapes_html,
+            track_links: tracks_links,
+            ref limits,
+        } = *options;
         if content.as_ref().len() > limits.template_size {
-            return Err(Error::limit("template_size", limits.template_size).at(&rpl_runtime::error::Site::new(name, 1, 1, "")));
+            return Err(Error::limit("template_size", limits.template_size)
+                .at(&rpl_runtime::error::Site::new(name, 1, 1, "")));
         }
         let (text, part) = Reading::TEMPLATE.decode(name, content.as_ref())?;
         let dialect = dialect.unwrap_or_else(|| Dialect::of_file(name));
-        let options = ParseOptions { dialect, escapes_html, tracks_links, nesting: limits.nesting, stack_size: limits.stack_size };
+        let options = ParseOptions {
+            dialect,
+            escapes_html,
+            tracks_links,
+            nesting: limits.nesting,
+            stack_size: limits.stack_size,
+        };
         let unit = Unit::template(Source::new(name, text), part.into(), &options)?;
-        Ok(Self { unit: Arc::new(unit), escapes_html, tracks_links })
+        Ok(Self {
+            unit: Arc::new(unit),
+            escapes_html,
+            tracks_links,
+        })
     }
 }
 
 impl<R: Record> Template<R> for DynamicTemplate {
     fn render_into(&self, record: &R, context: &Context, buffer: &mut String) -> Result<()> {
-        let Self { ref unit, escapes_html, tracks_links } = *self;
-        let program = Program { escapes_html, tracks_links, evaluator: Some(EVALUATOR), ..Program::new("") };
+        let Self {
+            ref unit,
+            escapes_html,
+            tracks_links,
+        } = *self;
+        let program = Program {
+            escapes_html,
+            tracks_links,
+            evaluator: Some(EVALUATOR),
+            ..Program::new("")
+        };
         let arena = Arena::new();
         let env = Env::new(context, record, &program, &arena);
         env.render_into(buffer, |out| {
-            unit.run(0, &env, out, Arguments::NONE, None).map(drop).at(&unit.source.site(Span::default()))
+            unit.run(0, &env, out, Arguments::NONE, None)
+                .map(drop)
+                .at(&unit.source.site(Span::default()))
         })
     }
 }

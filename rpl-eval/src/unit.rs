@@ -22,27 +22,51 @@ pub(crate) struct Unit {
 }
 
 fn accepted<T>(parsed: Parsed<T>) -> Result<T> {
-    parsed.errors.first().map(Diagnostic::to_error).map_or(Ok(parsed.tree), Err)
+    parsed
+        .errors
+        .first()
+        .map(Diagnostic::to_error)
+        .map_or(Ok(parsed.tree), Err)
 }
 
 impl Unit {
     pub(crate) fn template(source: Source, part: Span, options: &ParseOptions) -> Result<Self> {
         let source = Arc::new(source);
-        Ok(Self { template: accepted(parse_template(&source, part, options))?, source, expression: None })
+        Ok(Self {
+            template: accepted(parse_template(&source, part, options))?,
+            source,
+            expression: None,
+        })
     }
 
     pub(crate) fn expression(source: Source, options: &ParseOptions) -> Result<Self> {
         let source = Arc::new(source);
-        Ok(Self { expression: Some(accepted(parse_expression(&source, options))?), source, template: Template::default() })
+        Ok(Self {
+            expression: Some(accepted(parse_expression(&source, options))?),
+            source,
+            template: Template::default(),
+        })
     }
 }
 
 /// Routine 0 is the whole text. Its macros and functions follow.
 impl Code for Unit {
-    fn run<'a>(&'a self, routine: u32, env: &Env<'a>, out: &mut Out, arguments: Arguments<'a>, nested: Nested<'_, 'a>) -> Result<Value<'a>> {
+    fn run<'a>(
+        &'a self,
+        routine: u32,
+        env: &Env<'a>,
+        out: &mut Out,
+        arguments: Arguments<'a>,
+        nested: Nested<'_, 'a>,
+    ) -> Result<Value<'a>> {
         let walker = Walker { env, unit: self };
         match (routine.checked_sub(1), &self.expression) {
-            (Some(index), _) => walker.routine(&self.template.routines[index as usize], out, arguments, nested),
+            (Some(index), _) => walker.routine(
+                &self.template.routines[index as usize],
+                out,
+                arguments,
+                nested,
+            ),
             (None, Some(expression)) => walker.value(expression),
             (None, None) => walker.template(out).map(|()| Value::Missing),
         }

@@ -1,3 +1,26 @@
 //! Maintenance tasks: `cargo xtask --help`.
 
-fn main() {}
+mod locale_data;
+
+use std::path::Path;
+
+use clap::Parser;
+
+/// Maintenance tasks of the rpl workspace.
+#[derive(Parser)]
+enum Task {
+    /// Write the locale, zone and Unicode tables again from the JDK's answers (needs Java 17)
+    LocaleData,
+}
+
+/// The workspace's folder.
+fn root() -> &'static Path {
+    let xtask = Path::new(env!("CARGO_MANIFEST_DIR"));
+    xtask.parent().unwrap_or(xtask)
+}
+
+fn main() -> anyhow::Result<()> {
+    match Task::parse() {
+        Task::LocaleData => locale_data::run(),
+    }
+}

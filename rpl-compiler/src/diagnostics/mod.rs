@@ -101,7 +101,12 @@ impl Diagnostic {
 
     /// The same mistake as a run-time error, for a file that is only reached while rendering.
     pub fn to_error(&self) -> rpl_runtime::Error {
-        let error = rpl_runtime::Error::new(self.message.clone()).at(&self.place.source.site(self.place.span));
-        if self.code == Code::TooComplex { error.unrecoverable() } else { error }
+        let error = rpl_runtime::Error::new(self.message.clone())
+            .at(&self.place.source.site(self.place.span));
+        if self.code == Code::TooComplex {
+            error.unrecoverable()
+        } else {
+            error
+        }
     }
 }

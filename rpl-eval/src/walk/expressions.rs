@@ -18,7 +18,10 @@ impl<'a> Walker<'_, 'a> {
             ExprKind::Number(number) => Ok(number.clone().into()),
             ExprKind::Bool(truth) => Ok((*truth).into()),
             ExprKind::Name(name) => Ok(self.defined(name).unwrap_or(Text::EMPTY.into())),
-            _ => self.at(expr.span, self.env.check_stack().and_then(|()| self.compound(expr))),
+            _ => self.at(
+                expr.span,
+                self.env.check_stack().and_then(|()| self.compound(expr)),
+            ),
         }
     }
 
@@ -26,7 +29,12 @@ impl<'a> Walker<'_, 'a> {
         match &expr.kind {
             ExprKind::Field(target, name) => self.field(target, &name.text),
             ExprKind::Index(target, key) => self.index(target, key),
-            ExprKind::Apply(apply) => self.apply(apply, |arguments| self.via(expr.span, functions::call(self.env, apply.overloads, arguments))),
+            ExprKind::Apply(apply) => self.apply(apply, |arguments| {
+                self.via(
+                    expr.span,
+                    functions::call(self.env, apply.overloads, arguments),
+                )
+            }),
             ExprKind::Binary(operator, left, right) => self.binary(*operator, left, right),
             ExprKind::Unary(operator, operand) => self.unary(*operator, operand),
             ExprKind::Parenthesised(inner) => self.value(inner),
@@ -39,7 +47,9 @@ impl<'a> Walker<'_, 'a> {
             ExprKind::Range(first, last) => self.range(first, last.as_deref()),
             ExprKind::Special(special) => self.env.special(*special, self.file()),
             ExprKind::Rows(query) => self.rows(query),
-            ExprKind::Text(_) | ExprKind::Number(_) | ExprKind::Bool(_) | ExprKind::Name(_) => self.value(expr),
+            ExprKind::Text(_) | ExprKind::Number(_) | ExprKind::Bool(_) | ExprKind::Name(_) => {
+                self.value(expr)
+            }
             ExprKind::Invalid => Err(Error::new("this expression could not be parsed")),
         }
     }
@@ -50,7 +60,11 @@ impl<'a> Walker<'_, 'a> {
 
     /// The expression's value, converted.
     #[inline]
-    pub(super) fn operand<T>(self, expr: &'a Expr, convert: impl FnOnce(Value<'a>) -> Result<T>) -> Result<T> {
+    pub(super) fn operand<T>(
+        self,
+        expr: &'a Expr,
+        convert: impl FnOnce(Value<'a>) -> Result<T>,
+    ) -> Result<T> {
         self.at(expr.span, convert(self.value(expr)?))
     }
 
@@ -78,7 +92,12 @@ impl<'a> Walker<'_, 'a> {
     /// `${expr}`. A built-in that writes its result does so without a copy.
     pub(super) fn print(self, out: &mut Out, expr: &'a Expr) -> Result<()> {
         match &expr.kind {
-            ExprKind::Apply(apply) => self.apply(apply, |arguments| self.via(expr.span, functions::write(self.env, out, apply.overloads, arguments))),
+            ExprKind::Apply(apply) => self.apply(apply, |arguments| {
+                self.via(
+                    expr.span,
+                    functions::write(self.env, out, apply.overloads, arguments),
+                )
+            }),
             _ => self.operand(expr, |value| value.print(self.env, out)),
         }
     }
@@ -86,7 +105,9 @@ impl<'a> Walker<'_, 'a> {
     /// The left side of `!` or `??`.
     fn guarded(self, expr: &'a Expr) -> Result<Value<'a>> {
         match &expr.kind {
-            ExprKind::Parenthesised(inner) => operators::optional(|| self.value(inner)).map(Option::unwrap_or_default),
+            ExprKind::Parenthesised(inner) => {
+                operators::optional(|| self.value(inner)).map(Option::unwrap_or_default)
+            }
             _ => self.value(expr),
         }
     }
@@ -102,7 +123,10 @@ impl<'a> Walker<'_, 'a> {
     /// What a key is looked up in. There, a name that nothing defines is missing rather than `""`.
     fn container(self, target: &'a Expr) -> Result<Value<'a>> {
         match target.name() {
-            Some(name) => self.at(target.span, self.defined(name).unwrap_or_default().present()),
+            Some(name) => self.at(
+                target.span,
+                self.defined(name).unwrap_or_default().present(),
+            ),
             None => self.present(target),
         }
     }
@@ -116,11 +140,19 @@ impl<'a> Walker<'_, 'a> {
     }
 
     /// Evaluates a built-in's arguments, on the stack if they are few, and hands them to `call`.
-    fn apply<T>(self, apply: &'a Apply, call: impl FnOnce(&mut [Value<'a>]) -> Result<T>) -> Result<T> {
+    fn apply<T>(
+        self,
+        apply: &'a Apply,
+        call: impl FnOnce(&mut [Value<'a>]) -> Result<T>,
+    ) -> Result<T> {
         let function = apply.overloads[0];
         let argument = |position: usize| {
             let expr = &apply.arguments[position];
-            if function.guards(position) { self.guarded(expr) } else { self.present(expr) }
+            if function.guards(position) {
+                self.guarded(expr)
+            } else {
+                self.present(expr)
+            }
         };
         let call = |arguments: &mut [Value<'a>]| {
             if function.needs_caller() {
@@ -144,10 +176,32 @@ impl<'a> Walker<'_, 'a> {
     }
 
     fn binary(self, operator: Binary, left: &'a Expr, right: &'a Expr) -> Result<Value<'a>> {
-        let arithmetic = |operation: fn(&Number, &Number) -> Result<Number>| Ok(operation(&self.number(left)?, &self.number(right)?)?.into());
-        let equality = |wanted: bool| Ok((operators::equals(self.env, &self.present(left)?, &self.present(right)?)? == wanted).into());
-        let order = |holds: fn(std::cmp::Ordering) -> bool| Ok(holds(operators::compare(self.env, &self.present(left)?, &self.present(right)?)?).into());
-        let logic = |decisive: bool| Ok((if self.truth(left)? == decisive { decisive } else { self.truth(right)? }).into());
+        let arithmetic = |operation: fn(&Number, &Number) -> Result<Number>| {
+            Ok(operation(&self.number(left)?, &self.number(right)?)?.into())
+        };
+        let equality = |wanted: bool| {
+            Ok(
+                (operators::equals(self.env, &self.present(left)?, &self.present(right)?)?
+                    == wanted)
+                    .into(),
+            )
+        };
+        let order = |holds: fn(std::cmp::Ordering) -> bool| {
+            Ok(holds(operators::compare(
+                self.env,
+                &self.present(left)?,
+                &self.present(right)?,
+            )?)
+            .into())
+        };
+        let logic = |decisive: bool| {
+            Ok((if self.truth(left)? == decisive {
+                decisive
+            } else {
+                self.truth(right)?
+            })
+            .into())
+        };
         let sum = || operators::add(self.env, self.present(left)?, self.present(right)?);
         match operator {
             Binary::Add => sum(),
@@ -167,29 +221,54 @@ impl<'a> Walker<'_, 'a> {
     }
 
     fn interpolated(self, parts: &'a [Expr]) -> Result<Value<'a>> {
-        self.env.collect(|out| parts.iter().try_for_each(|part| self.print(out, part))).map(Value::from)
+        self.env
+            .collect(|out| parts.iter().try_for_each(|part| self.print(out, part)))
+            .map(Value::from)
     }
 
     fn sequence(self, items: &'a [Expr]) -> Result<Value<'a>> {
-        operators::sequence(self.env, items.iter().map(|item| self.present(item)).collect::<Result<_>>()?)
+        operators::sequence(
+            self.env,
+            items
+                .iter()
+                .map(|item| self.present(item))
+                .collect::<Result<_>>()?,
+        )
     }
 
     fn hash(self, entries: &'a [(Expr, Expr)]) -> Result<Value<'a>> {
-        let entries = entries.iter().map(|(key, value)| Ok((self.printed(key)?, self.present(value)?)));
+        let entries = entries
+            .iter()
+            .map(|(key, value)| Ok((self.printed(key)?, self.present(value)?)));
         operators::hash(self.env, entries.collect::<Result<Vec<_>>>()?)
     }
 
     fn range(self, first: &'a Expr, last: Option<&'a Expr>) -> Result<Value<'a>> {
-        let (first, last) = (self.number(first)?, last.map(|last| self.number(last)).transpose()?);
+        let (first, last) = (
+            self.number(first)?,
+            last.map(|last| self.number(last)).transpose()?,
+        );
         Ok(Seq::Range(Range::new(&first, last.as_ref())).into())
     }
 
     fn rows(self, query: &'a Query) -> Result<Value<'a>> {
-        let (limit, single_key) = (self.optional(&query.limit)?, self.optional(&query.single_key)?);
-        let filters = query.filters.iter().map(|(column, comparison, value)| Ok((column.as_ref(), *comparison, self.present(value)?)));
+        let (limit, single_key) = (
+            self.optional(&query.limit)?,
+            self.optional(&query.single_key)?,
+        );
+        let filters = query.filters.iter().map(|(column, comparison, value)| {
+            Ok((column.as_ref(), *comparison, self.present(value)?))
+        });
         let filters = &filters.collect::<Result<Vec<_>>>()?;
         let fields: &Vec<&str> = &query.fields.iter().map(AsRef::as_ref).collect();
-        let request = Request { directive: query.directive, source: &query.source.text, limit, single_key, filters, fields };
+        let request = Request {
+            directive: query.directive,
+            source: &query.source.text,
+            limit,
+            single_key,
+            filters,
+            fields,
+        };
         tables::rows(self.env, &request).map(Value::from)
     }
 }

@@ -13,29 +13,61 @@ impl<'a> Walker<'_, 'a> {
     pub(crate) fn template(self, out: &mut Out) -> Result<()> {
         let template = &self.unit.template;
         if !template.prefixes.is_empty() {
-            self.env.declare_prefixes(self.file(), template.prefixes.iter().map(|(prefix, uri)| (prefix.as_str(), uri.as_str())));
+            self.env.declare_prefixes(
+                self.file(),
+                template
+                    .prefixes
+                    .iter()
+                    .map(|(prefix, uri)| (prefix.as_str(), uri.as_str())),
+            );
         }
         (0..template.routines.len()).for_each(|index| self.define(index));
         self.block(out, &mut None, &template.body).map(drop)
     }
 
     pub(super) fn define(self, index: usize) {
-        let (env, routine, number) = (self.env, &self.unit.template.routines[index], index as u32 + 1);
-        let value = if routine.is_function { env.define_function(self.unit, number) } else { env.define_macro(self.unit, number) };
+        let (env, routine, number) = (
+            self.env,
+            &self.unit.template.routines[index],
+            index as u32 + 1,
+        );
+        let value = if routine.is_function {
+            env.define_function(self.unit, number)
+        } else {
+            env.define_macro(self.unit, number)
+        };
         env.assign(env.namespace(), env.slot(&routine.name.text), value);
     }
 
     /// Runs a macro's or function's body.
-    pub(crate) fn routine(self, routine: &'a Routine, out: &mut Out, arguments: Arguments<'a>, mut nested: Nested<'_, 'a>) -> Result<Value<'a>> {
+    pub(crate) fn routine(
+        self,
+        routine: &'a Routine,
+        out: &mut Out,
+        arguments: Arguments<'a>,
+        mut nested: Nested<'_, 'a>,
+    ) -> Result<Value<'a>> {
         let values = arguments.bind(self.env, routine.signature())?;
         let optional = routine.required()..routine.parameters.len();
-        let lacking: Vec<usize> = optional.clone().filter(|position| !values[*position].is_given()).collect();
-        let named = routine.parameters.iter().chain(&routine.rest).map(AsRef::as_ref).zip(values).enumerate();
-        let given = named.filter(|(position, _)| !lacking.contains(position)).map(|(_, variable)| variable);
+        let lacking: Vec<usize> = optional
+            .clone()
+            .filter(|position| !values[*position].is_given())
+            .collect();
+        let named = routine
+            .parameters
+            .iter()
+            .chain(&routine.rest)
+            .map(AsRef::as_ref)
+            .zip(values)
+            .enumerate();
+        let given = named
+            .filter(|(position, _)| !lacking.contains(position))
+            .map(|(_, variable)| variable);
         let _scope = self.env.enter(Frame::Locals(given.collect()));
         for position in lacking {
             let default = self.present(&routine.defaults[position - optional.start])?;
-            self.env.assign_local(&routine.parameters[position].text, default);
+            self.env
+                .assign_local(&routine.parameters[position].text, default);
         }
         Ok(match self.block(out, &mut nested, &routine.body)? {
             Flow::Return(value) => value,
@@ -43,16 +75,26 @@ impl<'a> Walker<'_, 'a> {
         })
     }
 
-    pub(super) fn values(self, exprs: impl IntoIterator<Item = &'a Expr>) -> Result<Vec<Value<'a>>> {
+    pub(super) fn values(
+        self,
+        exprs: impl IntoIterator<Item = &'a Expr>,
+    ) -> Result<Vec<Value<'a>>> {
         exprs.into_iter().map(|expr| self.value(expr)).collect()
     }
 
     /// What a call's name means. Fields are passed over, since none can be called.
     fn callable(self, name: &str) -> Option<Value<'a>> {
-        self.env.lookup_variable(name).or_else(|| Env::predefined(name))
+        self.env
+            .lookup_variable(name)
+            .or_else(|| Env::predefined(name))
     }
 
-    pub(super) fn call_function(self, call: &'a Expr, callee: &'a Expr, arguments: &'a [Expr]) -> Result<Value<'a>> {
+    pub(super) fn call_function(
+        self,
+        call: &'a Expr,
+        callee: &'a Expr,
+        arguments: &'a [Expr],
+    ) -> Result<Value<'a>> {
         let function = match callee.name().map(|name| self.callable(name).ok_or(name)) {
             Some(Ok(function)) => function,
             Some(Err(name)) => return self.env.call_host(name, self.values(arguments)?),
@@ -63,23 +105,58 @@ impl<'a> Walker<'_, 'a> {
         self.via(call.span, self.env.call_function(&function, arguments))
     }
 
-    pub(super) fn call_macro(self, out: &mut Out, nested: &mut Nested<'_, 'a>, tag: Span, call: &'a Call) -> Result<Flow<'a>> {
+    pub(super) fn call_macro(
+        self,
+        out: &mut Out,
+        nested: &mut Nested<'_, 'a>,
+        tag: Span,
+        call: &'a Call,
+    ) -> Result<Flow<'a>> {
         let callee = match call.callee.name() {
-            Some(name) => self.at(tag, self.callable(name).ok_or_else(|| Error::no_macro(name)))?,
+            Some(name) => self.at(
+                tag,
+                self.callable(name).ok_or_else(|| Error::no_macro(name)),
+            )?,
             None => self.present(&call.callee)?,
         };
         let values = self.values(call.arguments.iter().map(|(_, value)| value))?;
         let arguments = match call.arguments.first() {
             Some((None, _)) => Arguments::Positional(values),
-            _ => Arguments::Named(call.arguments.iter().flat_map(|(name, _)| name).map(AsRef::as_ref).zip(values).collect()),
+            _ => Arguments::Named(
+                call.arguments
+                    .iter()
+                    .flat_map(|(name, _)| name)
+                    .map(AsRef::as_ref)
+                    .zip(values)
+                    .collect(),
+            ),
         };
         let mut flow = Flow::Next;
         let mut content = |out: &mut Out, values: Vec<Value<'a>>| {
-            let _scope = self.env.enter(Frame::Named(call.loop_variables.iter().map(AsRef::as_ref).zip(values).collect()));
+            let _scope = self.env.enter(Frame::Named(
+                call.loop_variables
+                    .iter()
+                    .map(AsRef::as_ref)
+                    .zip(values)
+                    .collect(),
+            ));
             flow = self.block(out, nested, &call.body)?;
-            if matches!(flow, Flow::Next) { Ok(()) } else { Err(Error::jump()) }
+            if matches!(flow, Flow::Next) {
+                Ok(())
+            } else {
+                Err(Error::jump())
+            }
         };
-        let result = self.env.call_macro(out, &callee, arguments, if call.body.is_empty() { None } else { Some(&mut content) });
+        let result = self.env.call_macro(
+            out,
+            &callee,
+            arguments,
+            if call.body.is_empty() {
+                None
+            } else {
+                Some(&mut content)
+            },
+        );
         if matches!(flow, Flow::Next) {
             self.via(tag, result)?;
         }

@@ -12,7 +12,12 @@ use rpl_runtime::{Result, Value, operators, xml};
 use super::{Flow, Walker};
 
 impl<'a> Walker<'_, 'a> {
-    pub(super) fn block(self, out: &mut Out, nested: &mut Nested<'_, 'a>, block: &'a [Stmt]) -> Result<Flow<'a>> {
+    pub(super) fn block(
+        self,
+        out: &mut Out,
+        nested: &mut Nested<'_, 'a>,
+        block: &'a [Stmt],
+    ) -> Result<Flow<'a>> {
         for statement in block {
             match &statement.kind {
                 StmtKind::Text(text) => out.str(text)?,
@@ -27,11 +32,19 @@ impl<'a> Walker<'_, 'a> {
     }
 
     /// The directives that hold statements or jump. Each arm is a call, which keeps the frame small.
-    fn directive(self, out: &mut Out, nested: &mut Nested<'_, 'a>, statement: &'a Stmt) -> Result<Flow<'a>> {
+    fn directive(
+        self,
+        out: &mut Out,
+        nested: &mut Nested<'_, 'a>,
+        statement: &'a Stmt,
+    ) -> Result<Flow<'a>> {
         let tag = statement.span;
         self.at(tag, self.env.check_stack())?;
         match &statement.kind {
-            StmtKind::If { branches, otherwise } => self.block(out, nested, self.branch(branches)?.unwrap_or(otherwise)),
+            StmtKind::If {
+                branches,
+                otherwise,
+            } => self.block(out, nested, self.branch(branches)?.unwrap_or(otherwise)),
             StmtKind::Switch { subject, cases } => self.switch(out, nested, subject, cases),
             StmtKind::List { items, name, body } => self.list(out, nested, items, name, body),
             StmtKind::Call(call) => self.call_macro(out, nested, tag, call),
@@ -40,7 +53,10 @@ impl<'a> Walker<'_, 'a> {
             StmtKind::Compress(body) => self.compress(out, nested, body),
             StmtKind::Join { separator, body } => self.join(out, nested, separator, body),
             StmtKind::Break => Ok(Flow::Break),
-            StmtKind::Return(value) => value.as_ref().map_or(Ok(Value::Missing), |value| self.value(value)).map(Flow::Return),
+            StmtKind::Return(value) => value
+                .as_ref()
+                .map_or(Ok(Value::Missing), |value| self.value(value))
+                .map(Flow::Return),
             _ => self.simple(out, nested, statement).map(|()| Flow::Next),
         }
     }
@@ -56,15 +72,47 @@ impl<'a> Walker<'_, 'a> {
             }
             StmtKind::Nested(values) => {
                 let values = self.values(values)?;
-                nested.as_mut().map_or(Ok(()), |content| content(out, values))
+                nested
+                    .as_mut()
+                    .map_or(Ok(()), |content| content(out, values))
             }
-            StmtKind::Setting { setting, value } => self.at(tag, env.change_setting(setting, &self.printed(value)?)),
+            StmtKind::Setting { setting, value } => {
+                self.at(tag, env.change_setting(setting, &self.printed(value)?))
+            }
             StmtKind::Include(include) => self.include(out, tag, include),
-            StmtKind::Import { path, name } => self.via(tag, env.import(self.file(), &self.printed(path)?, Some(env.slot(&name.text))).map(drop)),
-            StmtKind::Visit { node, using } => self.via(tag, xml::visit(env, out, self.file(), self.present(node)?, self.optional(using)?)),
-            StmtKind::Recurse { node, using } => self.via(tag, xml::recurse(env, out, self.file(), self.optional(node)?, self.optional(using)?)),
+            StmtKind::Import { path, name } => self.via(
+                tag,
+                env.import(
+                    self.file(),
+                    &self.printed(path)?,
+                    Some(env.slot(&name.text)),
+                )
+                .map(drop),
+            ),
+            StmtKind::Visit { node, using } => self.via(
+                tag,
+                xml::visit(
+                    env,
+                    out,
+                    self.file(),
+                    self.present(node)?,
+                    self.optional(using)?,
+                ),
+            ),
+            StmtKind::Recurse { node, using } => self.via(
+                tag,
+                xml::recurse(
+                    env,
+                    out,
+                    self.file(),
+                    self.optional(node)?,
+                    self.optional(using)?,
+                ),
+            ),
             StmtKind::Fallback => self.via(tag, xml::fallback(env, out)),
-            _ => self.block(out, nested, std::slice::from_ref(statement)).map(drop),
+            _ => self
+                .block(out, nested, std::slice::from_ref(statement))
+                .map(drop),
         }
     }
 
@@ -87,10 +135,20 @@ impl<'a> Walker<'_, 'a> {
                 return Ok(&cases[position..]);
             }
         }
-        Ok(cases.iter().find(|case| case.value.is_none()).map(std::slice::from_ref).unwrap_or_default())
+        Ok(cases
+            .iter()
+            .find(|case| case.value.is_none())
+            .map(std::slice::from_ref)
+            .unwrap_or_default())
     }
 
-    fn switch(self, out: &mut Out, nested: &mut Nested<'_, 'a>, subject: &'a Expr, cases: &'a [Case]) -> Result<Flow<'a>> {
+    fn switch(
+        self,
+        out: &mut Out,
+        nested: &mut Nested<'_, 'a>,
+        subject: &'a Expr,
+        cases: &'a [Case],
+    ) -> Result<Flow<'a>> {
         for case in self.chosen_cases(subject, cases)? {
             match self.block(out, nested, &case.body)? {
                 Flow::Next => {}
@@ -101,13 +159,25 @@ impl<'a> Walker<'_, 'a> {
         Ok(Flow::Next)
     }
 
-    fn list(self, out: &mut Out, nested: &mut Nested<'_, 'a>, source: &'a Expr, name: &'a Name, body: &'a [Stmt]) -> Result<Flow<'a>> {
+    fn list(
+        self,
+        out: &mut Out,
+        nested: &mut Nested<'_, 'a>,
+        source: &'a Expr,
+        name: &'a Name,
+        body: &'a [Stmt],
+    ) -> Result<Flow<'a>> {
         let items = self.operand(source, Value::into_seq)?;
         let scope = self.env.enter(Frame::Named(Vec::new()));
         let count = items.len();
         for (index, item) in items.iter().enumerate() {
             self.at(source.span, self.env.steps(1))?;
-            scope.replace(Frame::Round { name: &name.text, item, index, has_next: index + 1 < count });
+            scope.replace(Frame::Round {
+                name: &name.text,
+                item,
+                index,
+                has_next: index + 1 < count,
+            });
             match self.block(out, nested, body)? {
                 Flow::Next => {}
                 Flow::Break => break,
@@ -126,34 +196,62 @@ impl<'a> Walker<'_, 'a> {
             }
             Scope::Current => env.namespace(),
             Scope::Global => Namespace::GLOBAL,
-            Scope::In(namespace) => self.operand(namespace, |namespace| env.namespace_of(&namespace))?,
+            Scope::In(namespace) => {
+                self.operand(namespace, |namespace| env.namespace_of(&namespace))?
+            }
         };
         env.assign(namespace, env.slot(name), value);
         Ok(())
     }
 
     fn assign(self, target: &'a Target, value: &'a Expr) -> Result<()> {
-        let Some((head, sums)) = target.appended(value) else { return self.store(target, self.present(value)?) };
+        let Some((head, sums)) = target.appended(value) else {
+            return self.store(target, self.present(value)?);
+        };
         let head = self.present(head)?;
-        let tails = sums.iter().map(|(_, tail)| self.present(tail)).collect::<Result<Vec<_>>>()?;
+        let tails = sums
+            .iter()
+            .map(|(_, tail)| self.present(tail))
+            .collect::<Result<Vec<_>>>()?;
         if operators::can_append(&head, &tails) {
             self.store(target, Value::Missing)?;
         }
         let mut steps = sums.iter().zip(tails);
-        self.store(target, steps.try_fold(head, |sum, ((expr, _), tail)| self.at(expr.span, operators::add(self.env, sum, tail)))?)
+        self.store(
+            target,
+            steps.try_fold(head, |sum, ((expr, _), tail)| {
+                self.at(expr.span, operators::add(self.env, sum, tail))
+            })?,
+        )
     }
 
-    fn capture(self, out: &mut Out, nested: &mut Nested<'_, 'a>, target: &'a Target, body: &'a [Stmt]) -> Result<Flow<'a>> {
+    fn capture(
+        self,
+        out: &mut Out,
+        nested: &mut Nested<'_, 'a>,
+        target: &'a Target,
+        body: &'a [Stmt],
+    ) -> Result<Flow<'a>> {
         let start = out.mark();
         let flow = self.block(out, nested, body)?;
         match flow {
-            Flow::Next => self.store(target, self.at(target.name.span, self.env.capture(out, start))?.into())?,
+            Flow::Next => self.store(
+                target,
+                self.at(target.name.span, self.env.capture(out, start))?
+                    .into(),
+            )?,
             Flow::Break | Flow::Return(_) => out.rewind(start),
         }
         Ok(flow)
     }
 
-    fn attempt(self, out: &mut Out, nested: &mut Nested<'_, 'a>, body: &'a [Stmt], recover: &'a [Stmt]) -> Result<Flow<'a>> {
+    fn attempt(
+        self,
+        out: &mut Out,
+        nested: &mut Nested<'_, 'a>,
+        body: &'a [Stmt],
+        recover: &'a [Stmt],
+    ) -> Result<Flow<'a>> {
         let start = out.mark();
         match self.block(out, nested, body) {
             Ok(Flow::Next) => Ok(Flow::Next),
@@ -169,30 +267,60 @@ impl<'a> Walker<'_, 'a> {
         }
     }
 
-    fn compress(self, out: &mut Out, nested: &mut Nested<'_, 'a>, body: &'a [Stmt]) -> Result<Flow<'a>> {
+    fn compress(
+        self,
+        out: &mut Out,
+        nested: &mut Nested<'_, 'a>,
+        body: &'a [Stmt],
+    ) -> Result<Flow<'a>> {
         let start = out.mark();
         let flow = self.block(out, nested, body)?;
         layout::compress(out, start, false).map(|()| flow)
     }
 
-    fn join(self, out: &mut Out, nested: &mut Nested<'_, 'a>, separator: &'a Option<Expr>, body: &'a [Stmt]) -> Result<Flow<'a>> {
-        let separator = self.option(separator, Value::into_text)?.unwrap_or_default();
+    fn join(
+        self,
+        out: &mut Out,
+        nested: &mut Nested<'_, 'a>,
+        separator: &'a Option<Expr>,
+        body: &'a [Stmt],
+    ) -> Result<Flow<'a>> {
+        let separator = self
+            .option(separator, Value::into_text)?
+            .unwrap_or_default();
         let start = out.mark();
         let flow = self.block(out, nested, body)?;
         layout::join_lines(out, start, &separator).map(|()| flow)
     }
 
-    fn option<T>(self, option: &'a Option<Expr>, convert: impl FnOnce(Value<'a>) -> Result<T>) -> Result<Option<T>> {
-        option.as_ref().map(|expr| self.operand(expr, convert)).transpose()
+    fn option<T>(
+        self,
+        option: &'a Option<Expr>,
+        convert: impl FnOnce(Value<'a>) -> Result<T>,
+    ) -> Result<Option<T>> {
+        option
+            .as_ref()
+            .map(|expr| self.operand(expr, convert))
+            .transpose()
     }
 
     fn include(self, out: &mut Out, tag: Span, include: &'a Include) -> Result<()> {
         let path = self.printed(&include.path)?;
-        let parse = self.option(&include.parse, Value::into_bool)?.unwrap_or(true);
+        let parse = self
+            .option(&include.parse, Value::into_bool)?
+            .unwrap_or(true);
         let encoding = self.option(&include.encoding, Value::into_text)?;
-        let cleanup = self.option(&include.cleanup, Value::into_bool)?.unwrap_or(false);
-        let mode = self.option(&include.cleanup_mode, Value::into_text)?.unwrap_or(Text::new("empty"));
-        let reading = Reading { parse, cleanup: self.at(tag, Cleanup::new(cleanup, &mode))?, encoding: encoding.as_deref() };
+        let cleanup = self
+            .option(&include.cleanup, Value::into_bool)?
+            .unwrap_or(false);
+        let mode = self
+            .option(&include.cleanup_mode, Value::into_text)?
+            .unwrap_or(Text::new("empty"));
+        let reading = Reading {
+            parse,
+            cleanup: self.at(tag, Cleanup::new(cleanup, &mode))?,
+            encoding: encoding.as_deref(),
+        };
         self.via(tag, self.env.include(out, self.file(), &path, reading))
     }
 }

@@ -122,12 +122,14 @@ impl<'a> Env<'a> {
 
     /// The variable that `name` means here, if any. A call looks no further, as no field is callable.
     pub fn lookup_variable(&self, name: &str) -> Option<Value<'a>> {
-        self.local(name).or_else(|| self.variable(self.known_slot(name)?))
+        self.local(name)
+            .or_else(|| self.variable(self.known_slot(name)?))
     }
 
     /// The variable or field that a top-level name means here, if any.
     pub fn lookup(&self, name: &str) -> Option<Value<'a>> {
-        self.lookup_variable(name).or_else(|| self.model_entry(name))
+        self.lookup_variable(name)
+            .or_else(|| self.model_entry(name))
     }
 
     /// The record's field called `name`, or else the campaign's hash.

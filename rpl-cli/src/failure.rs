@@ -1,0 +1,70 @@
+//! How a command ends when it does not succeed.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use rpl::ErrorKind;
+
+/// A message for standard error, and the exit code.
+#[derive(Debug)]
+pub(crate) struct Failure {
+    code: u8,
+    message: String,
+}
+
+impl Failure {
+    /// Exit code 1. The message is printed as it is.
+    pub(crate) fn template(report: impl Display) -> Self {
+        Self {
+            code: 1,
+            message: report.to_string(),
+        }
+    }
+
+    /// Exit code 2: bad usage, or input that cannot be read.
+    pub(crate) fn usage(message: impl Display) -> Self {
+        Self {
+            code: 2,
+            message: format!("error: {message}"),
+        }
+    }
+
+    pub(crate) fn report(self) -> ExitCode {
+        if !self.message.is_empty() {
+            // If standard error is closed too, the exit code is all that is left to say it with.
+            _ = writeln!(io::stderr(), "{}", self.message.trim_end());
+        }
+        ExitCode::from(self.code)
+    }
+}
+
+impl From<rpl::Error> for Failure {
+    fn from(error: rpl::Error) -> Self {
+        match error.kind() {
+            ErrorKind::Skip => Self {
+                code: 3,
+                message: error.to_string(),
+            },
+            ErrorKind::Fail => Self {
+                code: 4,
+                message: error.to_string(),
+            },
+            _ => Self::template(format!("error: {error}")),
+        }
+    }
+}
+
+/// Writes a command's result. A reader that has seen enough, such as `head`, is no failure.
+pub(crate) fn print(text: &str) -> Result<(), Failure> {
+    let mut stdout = io::stdout().lock();
+    match stdout
+        .write_all(text.as_bytes())
+        .and_then(|()| stdout.flush())
+    {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::usage(format!("cannot write the output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
