@@ -20,6 +20,7 @@ pub mod settings;
 pub mod template;
 pub mod text;
 pub mod value;
+#[cfg_attr(not(feature = "xml"), path = "xml/absent.rs")]
 pub mod xml;
 
 pub use context::{Context, ContextError, Limits};

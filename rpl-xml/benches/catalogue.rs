@@ -9,7 +9,7 @@ use std::path::Path;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use rpl_xml::{Document, Limits, Stylesheet};
+use rpl_xml::{Budget, Document, Limits, Stylesheet};
 
 const RUNS: usize = 15;
 
@@ -49,7 +49,9 @@ fn transform(stylesheet: &Path, source: &Path) -> String {
     let limits = Limits::default();
     let read = |path| Document::parse(&std::fs::read_to_string(path).unwrap(), &limits).unwrap();
     let stylesheet = Stylesheet::compile(read(stylesheet).into(), &(), &limits).unwrap();
-    stylesheet.transform(&read(source), &(), &limits).unwrap()
+    stylesheet
+        .transform(&read(source), &(), &Budget::new(&limits))
+        .unwrap()
 }
 
 fn xsltproc(stylesheet: &Path, source: &Path) -> Option<String> {

@@ -11,9 +11,26 @@ pub struct Error(Box<Details>);
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Details {
     message: String,
-    is_limit: bool,
+    limit: Option<Limit>,
     /// Where the fault is, in words: `line 2, column 7 of the XML`.
     place: Option<String>,
+}
+
+/// Which of the [`Limits`](crate::Limits) an [`Error`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    /// `depth`.
+    Depth,
+    /// `size`.
+    Size,
+    /// `entity_expansion`.
+    EntityExpansion,
+    /// `recursion`.
+    Recursion,
+    /// `steps`.
+    Steps,
+    /// One that cannot be changed, such as the nesting of an expression.
+    Fixed,
 }
 
 impl Error {
@@ -21,15 +38,15 @@ impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
         Self(Box::new(Details {
             message: message.into(),
-            is_limit: false,
+            limit: None,
             place: None,
         }))
     }
 
     #[cold]
-    pub(crate) fn limit(what: &str, limit: impl fmt::Display) -> Self {
-        let mut error = Self::new(format!("{what} is over the limit of {limit}"));
-        error.0.is_limit = true;
+    pub(crate) fn over(limit: Limit, what: &str, most: impl fmt::Display) -> Self {
+        let mut error = Self::new(format!("{what} is over the limit of {most}"));
+        error.0.limit = Some(limit);
         error
     }
 
@@ -53,9 +70,9 @@ impl Error {
         self
     }
 
-    /// Whether the input may be sound, but is too large, too deep or too much work.
-    pub fn is_limit(&self) -> bool {
-        self.0.is_limit
+    /// The limit that was passed, if the input may be sound but is too large or too much work.
+    pub fn limit(&self) -> Option<Limit> {
+        self.0.limit
     }
 }
 

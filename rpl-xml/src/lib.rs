@@ -4,12 +4,13 @@
 //! between threads. Nothing here reads a file or the network, and [`Limits`] bound all work.
 //!
 //! ```
-//! use rpl_xml::{Document, Limits, Value, XPath};
+//! use rpl_xml::{Budget, Document, Limits, Value, XPath};
 //!
 //! let limits = Limits::default();
 //! let order = Document::parse("<order><item qty='2'/><item qty='5'/></order>", &limits)?;
 //! let large = XPath::compile("count(//item[@qty > $least])", |_prefix| None)?;
-//! let count = large.evaluate(&[order.root()], |_name| Some(Value::Number(3.0)), &limits)?;
+//! let least = |_name: &str| Some(Value::Number(3.0));
+//! let count = large.evaluate(&[order.root()], least, &Budget::new(&limits))?;
 //! assert!(matches!(count, Value::Number(1.0)));
 //! # Ok::<(), rpl_xml::Error>(())
 //! ```
@@ -23,8 +24,8 @@ mod xpath;
 mod xslt;
 
 pub use document::{Document, Edge, Node, NodeId, NodeKind};
-pub use error::Error;
-pub use limits::Limits;
+pub use error::{Error, Limit};
+pub use limits::{Budget, Limits};
 pub use names::{XML_NAMESPACE, is_qualified_name};
 pub use xpath::{Value, XPath};
 #[cfg(feature = "xslt")]

@@ -2,11 +2,10 @@
 
 use std::cell::Cell;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Limit, Result};
 
 /// Bounds on parsing, evaluating and transforming. The defaults are far above real use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Limits {
     /// How deep elements may nest, in a document or in a transform's result.
     pub depth: usize,
@@ -16,7 +15,7 @@ pub struct Limits {
     pub entity_expansion: usize,
     /// How deep a stylesheet's templates may call each other.
     pub recursion: usize,
-    /// How much work one evaluation or transform may do. A step is about one node visited.
+    /// How much work one [`Budget`] pays for. A step is about one node visited.
     pub steps: u64,
 }
 
@@ -32,24 +31,32 @@ impl Default for Limits {
     }
 }
 
-/// What is left of the limits during one evaluation or transform.
-pub(crate) struct Budget {
+/// Counts the steps that evaluations and transforms take, against the [`Limits`].
+#[derive(Debug)]
+pub struct Budget {
     pub(crate) limits: Limits,
     steps_left: Cell<u64>,
 }
 
 impl Budget {
-    pub(crate) fn new(limits: &Limits) -> Self {
+    /// A budget with all its steps left.
+    pub fn new(limits: &Limits) -> Self {
         Self {
             limits: *limits,
             steps_left: Cell::new(limits.steps),
         }
     }
 
+    /// The steps taken so far.
+    pub fn spent(&self) -> u64 {
+        self.limits.steps - self.steps_left.get()
+    }
+
     #[inline]
     pub(crate) fn spend(&self, steps: usize) -> Result<()> {
         let Some(left) = self.steps_left.get().checked_sub(steps as u64) else {
-            return Err(Error::limit(
+            return Err(Error::over(
+                Limit::Steps,
                 "the number of XPath and XSLT steps",
                 self.limits.steps,
             ));

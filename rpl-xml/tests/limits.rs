@@ -1,6 +1,6 @@
 //! Bad and hostile input ends in an error: never a panic, a hang or a stack overflow.
 
-use rpl_xml::{Document, Error, Limits, NodeKind, Value, XPath};
+use rpl_xml::{Budget, Document, Error, Limits, NodeKind, Value, XPath};
 
 fn parse(text: &str) -> Result<Document, Error> {
     Document::parse(text, &Limits::default())
@@ -11,14 +11,18 @@ fn evaluate<'d>(
     document: &'d Document,
     limits: &Limits,
 ) -> Result<Value<'d>, Error> {
-    XPath::compile(expression, |_| None)?.evaluate(&[document.root()], |_| None, limits)
+    XPath::compile(expression, |_| None)?.evaluate(
+        &[document.root()],
+        |_| None,
+        &Budget::new(limits),
+    )
 }
 
 #[track_caller]
 fn assert_limit<T: std::fmt::Debug>(outcome: Result<T, Error>, what: &str) {
     let error = outcome.unwrap_err();
     assert!(
-        error.is_limit() && error.to_string().starts_with(what),
+        error.limit().is_some() && error.to_string().starts_with(what),
         "{error}"
     );
 }
@@ -159,8 +163,10 @@ fn wide_and_deep_elements_are_refused() {
 #[test]
 fn depth_takes_no_stack() {
     on_half_a_stack(|| {
-        let mut limits = Limits::default();
-        limits.depth = 100_000;
+        let limits = Limits {
+            depth: 100_000,
+            ..Limits::default()
+        };
         let document = Document::parse(&nested("<a>", "x", "</a>", 100_000), &limits).unwrap();
         assert_eq!(document.root().walk().count(), 200_002);
         assert_eq!(
@@ -200,8 +206,10 @@ fn expressions_nest_to_a_limit_but_may_be_long() {
 #[test]
 fn the_work_of_an_expression_is_bounded_and_simple_ones_are_linear() {
     let document = parse(&format!("<a>{}</a>", "<b>1</b>".repeat(5_000))).unwrap();
-    let mut limits = Limits::default();
-    limits.steps = 200_000;
+    let limits = Limits {
+        steps: 200_000,
+        ..Limits::default()
+    };
     assert_limit(
         evaluate("//*[count(//*) = 0]", &document, &limits),
         "the number of XPath and XSLT steps",
@@ -246,7 +254,7 @@ mod stylesheets {
         Stylesheet::compile(parse(&xsl)?.into(), &(), limits)?.transform(
             &parse(source)?,
             &(),
-            limits,
+            &Budget::new(limits),
         )
     }
 
@@ -323,8 +331,11 @@ mod stylesheets {
 
     #[test]
     fn runaway_stylesheets_are_stopped() {
-        let mut limits = Limits::default();
-        (limits.steps, limits.size) = (1_000_000, 100_000);
+        let limits = Limits {
+            steps: 1_000_000,
+            size: 100_000,
+            ..Limits::default()
+        };
         for (depth, body, what) in [
             (
                 64,
@@ -354,8 +365,10 @@ mod stylesheets {
     #[test]
     fn grouping_numbering_and_positional_patterns_are_linear() {
         let source = format!("<a>{}</a>", "<b k='1'/>".repeat(5_000));
-        let mut limits = Limits::default();
-        limits.steps = 400_000;
+        let limits = Limits {
+            steps: 400_000,
+            ..Limits::default()
+        };
         for linear in [
             "<xsl:template match='b'><xsl:number/><xsl:number level='any'/></xsl:template>",
             "<xsl:template match='b[position() mod 2 = 0]'/>",
@@ -376,8 +389,11 @@ mod stylesheets {
             .iter()
             .flat_map(|topic| topic.split("--- stylesheet\n").skip(1));
         let bodies = bodies.filter_map(|rest| Some(rest.split_once("\n--- ")?.0));
-        let (mut random, mut limits) = (fastrand::Rng::with_seed(2), Limits::default());
-        limits.steps = 20_000;
+        let mut random = fastrand::Rng::with_seed(2);
+        let limits = Limits {
+            steps: 20_000,
+            ..Limits::default()
+        };
         let source = include_str!("cases/library.xml");
         let sound = bodies
             .cycle()

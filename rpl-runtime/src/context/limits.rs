@@ -35,6 +35,14 @@ pub struct Limits {
     pub regex_backtracks: usize,
     /// Bytes held until the message is done: evaluated text, table rows and changed settings.
     pub retained_size: usize,
+    /// Levels of XML elements inside each other.
+    pub xml_depth: usize,
+    /// Bytes of memory in one XML document, or in one tree or string that a stylesheet builds.
+    pub xml_size: usize,
+    /// Bytes that the entity references of one XML document expand to.
+    pub xml_entity_size: usize,
+    /// Calls of a stylesheet's templates inside each other.
+    pub xslt_depth: usize,
 }
 
 impl Limits {
@@ -51,6 +59,10 @@ impl Limits {
         value_depth: 200,
         regex_backtracks: 1_000_000,
         retained_size: 256 << 20,
+        xml_depth: 1_000,
+        xml_size: 256 << 20,
+        xml_entity_size: 16 << 20,
+        xslt_depth: 10_000,
     };
 }
 

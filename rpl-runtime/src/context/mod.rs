@@ -41,6 +41,8 @@ pub struct Context {
     library: Option<Arc<Library>>,
     functions: Vec<(String, Arc<HostFunction>)>,
     services: Option<Arc<Services>>,
+    #[cfg(feature = "xml")]
+    pub(crate) documents: crate::xml::Documents,
 }
 
 impl Default for Context {
@@ -52,6 +54,8 @@ impl Default for Context {
             library: None,
             functions: Vec::new(),
             services: None,
+            #[cfg(feature = "xml")]
+            documents: Default::default(),
         }
     }
 }
@@ -99,6 +103,9 @@ impl Context {
     #[must_use]
     pub fn with_limits(mut self, limits: Limits) -> Self {
         self.limits = limits;
+        // What was parsed under the old limits may not pass the new ones.
+        #[cfg(feature = "xml")]
+        std::mem::take(&mut self.documents);
         self
     }
 

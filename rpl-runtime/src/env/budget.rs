@@ -37,6 +37,11 @@ impl<'a> Env<'a> {
         Ok(())
     }
 
+    /// The steps that the rendering may still take.
+    pub fn steps_left(&self) -> u64 {
+        self.steps_left.get()
+    }
+
     /// Charges for going through `bytes` of text.
     #[inline]
     pub fn steps_for_text(&self, bytes: usize) -> Result<()> {

@@ -56,6 +56,8 @@ struct Shared<'a> {
     recovered: RefCell<Option<Text<'a>>>,
     retained: RefCell<retain::Retained<'a>>,
     settings: RefCell<Vec<&'a Settings>>,
+    #[cfg(feature = "xml")]
+    visit: RefCell<Option<crate::xml::Visit<'a>>>,
 }
 
 impl<'a> Env<'a> {
@@ -104,6 +106,12 @@ impl<'a> Env<'a> {
     #[inline]
     fn shared(&self) -> &Shared<'a> {
         self.shared.get_or_init(Box::default)
+    }
+
+    /// The innermost `<#visit>` that has not finished.
+    #[cfg(feature = "xml")]
+    pub(crate) fn visit(&self) -> &RefCell<Option<crate::xml::Visit<'a>>> {
+        &self.shared().visit
     }
 
     /// The launch's context.

@@ -26,6 +26,7 @@ pub mod sequences;
 pub mod text;
 #[cfg(test)]
 mod text_tests;
+pub mod xml;
 
 /// An untyped NULL takes the first overload that fits, so the order matters.
 static TOPICS: &[&[&Function]] = &[
@@ -37,6 +38,7 @@ static TOPICS: &[&[&Function]] = &[
     dates::declared::ALL,
     sequences::declared::ALL,
     evaluation::declared::ALL,
+    xml::declared::ALL,
 ];
 
 /// The declaration of a built-in or method.

@@ -23,7 +23,7 @@ impl<'a> Value<'a> {
     pub fn is_text(&self) -> bool {
         match self {
             Self::Text(_) | Self::Nothing | Self::Null(Null::Untyped | Null::Text) => true,
-            Self::Foreign(foreign) => foreign.text().is_some(),
+            Self::Foreign(foreign) => foreign.is_text(),
             _ => false,
         }
     }
@@ -56,7 +56,7 @@ impl<'a> Value<'a> {
 
     pub fn is_seq(&self) -> bool {
         match self {
-            Self::Foreign(foreign) => foreign.sequence().is_some(),
+            Self::Foreign(foreign) => foreign.is_sequence(),
             _ => matches!(self, Self::Seq(_) | Self::Nothing),
         }
     }

@@ -18,6 +18,11 @@ pub trait Foreign: Any + Debug {
         None
     }
 
+    /// Whether [`text`](Self::text) answers.
+    fn is_text(&self) -> bool {
+        self.text().is_some()
+    }
+
     /// The value as a boolean.
     fn boolean(&self) -> Option<bool> {
         None
@@ -26,6 +31,11 @@ pub trait Foreign: Any + Debug {
     /// The value as a sequence.
     fn sequence(&self) -> Option<Seq<'static>> {
         None
+    }
+
+    /// Whether [`sequence`](Self::sequence) answers.
+    fn is_sequence(&self) -> bool {
+        self.sequence().is_some()
     }
 
     /// Whether [`key`](Self::key) answers.

@@ -7,7 +7,7 @@ use super::{Binding, Document, NO_NAMESPACE, NodeKind, Record, XML_BINDING};
 use crate::Limits;
 #[cfg(feature = "xslt")]
 use crate::Node;
-use crate::error::{Error, Result};
+use crate::error::{Error, Limit, Result};
 use crate::names::{XML_NAMESPACE, split_name};
 
 pub(crate) struct Builder {
@@ -64,7 +64,8 @@ impl Builder {
 
     fn make_room(&self, bytes: usize) -> Result<()> {
         if self.size() + bytes > self.limits.size {
-            return Err(Error::limit(
+            return Err(Error::over(
+                Limit::Size,
                 "the size of an XML tree in bytes",
                 self.limits.size,
             ));
@@ -115,7 +116,11 @@ impl Builder {
     ) -> Result<()> {
         self.depth += 1;
         if self.depth > self.limits.depth {
-            return Err(Error::limit("the depth of XML elements", self.limits.depth));
+            return Err(Error::over(
+                Limit::Depth,
+                "the depth of XML elements",
+                self.limits.depth,
+            ));
         }
         let record = self.store(NodeKind::Element, name, "")?;
         let scope = self.scope();
@@ -148,7 +153,8 @@ impl Builder {
             return Ok(index);
         }
         if self.document.chain(outer).count() > MAX_NAMESPACES + 1 {
-            return Err(Error::limit(
+            return Err(Error::over(
+                Limit::Fixed,
                 "the number of namespaces in scope",
                 MAX_NAMESPACES,
             ));
@@ -174,7 +180,8 @@ impl Builder {
         position: u32,
     ) -> Result<()> {
         if self.document.records.len() - self.current as usize > MAX_ATTRIBUTES {
-            return Err(Error::limit(
+            return Err(Error::over(
+                Limit::Fixed,
                 "the number of an element's attributes",
                 MAX_ATTRIBUTES,
             ));

@@ -8,7 +8,7 @@ use memchr::{memchr, memchr_iter, memchr3, memmem};
 
 use super::dtd::Dtd;
 use crate::Limits;
-use crate::error::Error;
+use crate::error::{Error, Limit};
 use crate::names::continues_name;
 
 pub(super) const MAX_ATTRIBUTES: usize = 1_000;
@@ -25,13 +25,13 @@ pub(super) fn check(text: &str, dtd: &Dtd<'_>, limits: &Limits) -> Result<(), Re
     let from_body = |(error, offset)| (error, body + offset);
     if text.len() > limits.size {
         return Err((
-            Error::limit("the size of XML text in bytes", limits.size),
+            Error::over(Limit::Size, "the size of XML text in bytes", limits.size),
             0,
         ));
     }
     if dtd.entities.len() > MAX_ENTITIES {
         return Err((
-            Error::limit("the number of entities", MAX_ENTITIES),
+            Error::over(Limit::Fixed, "the number of entities", MAX_ENTITIES),
             dtd.range.start,
         ));
     }
@@ -64,21 +64,28 @@ fn check_tags(text: &[u8], limits: &Limits) -> Result<(), Refusal> {
                 _ => {
                     let tag = StartTag::read(rest);
                     let namespaces = open.last().unwrap_or(&0) + tag.namespaces;
-                    for (count, limit, what) in [
-                        (open.len() + 1, limits.depth, "the depth of XML elements"),
+                    for (count, most, limit, what) in [
+                        (
+                            open.len() + 1,
+                            limits.depth,
+                            Limit::Depth,
+                            "the depth of XML elements",
+                        ),
                         (
                             tag.attributes,
                             MAX_ATTRIBUTES,
+                            Limit::Fixed,
                             "the number of an element's attributes",
                         ),
                         (
                             namespaces,
                             MAX_NAMESPACES,
+                            Limit::Fixed,
                             "the number of namespaces in scope",
                         ),
                     ] {
-                        if count > limit {
-                            return Err((Error::limit(what, limit), start));
+                        if count > most {
+                            return Err((Error::over(limit, what, most), start));
                         }
                     }
                     if rest[tag.length - 1] != b'/' {
@@ -147,7 +154,10 @@ fn check_expansion(body: &str, dtd: &Dtd<'_>, limits: &Limits) -> Result<(), Ref
         total = total.saturating_add(costs.get(name).copied().unwrap_or(0));
         if total > limits.entity_expansion {
             let what = "the expansion of entities in bytes";
-            return Err((Error::limit(what, limits.entity_expansion), offset));
+            return Err((
+                Error::over(Limit::EntityExpansion, what, limits.entity_expansion),
+                offset,
+            ));
         }
     }
     Ok(())

@@ -10,7 +10,7 @@ use super::builder::Builder;
 use super::dtd::{AttributeRule, Dtd};
 use super::{Document, NodeKind, guard};
 use crate::Limits;
-use crate::error::{Error, Result};
+use crate::error::{Error, Limit, Result};
 use crate::names::{is_blank, is_space, normalize_space, split_name};
 
 pub(super) fn parse(text: &str, limits: &Limits) -> Result<Document> {
@@ -65,7 +65,9 @@ fn explain(error: &roxmltree::Error, text: &str, dtd: &Dtd<'_>, limits: &Limits)
         NoRootNode => return at_end("there is no element"),
         UnclosedRootNode => return at_end("the text ends before every element is closed"),
         UnexpectedEndOfStream => return at_end("the text ends too soon"),
-        NodesLimitReached => return Error::limit("the size of an XML tree in bytes", limits.size),
+        NodesLimitReached => {
+            return Error::over(Limit::Size, "the size of an XML tree in bytes", limits.size);
+        }
         UnknownEntityReference(name, _) if dtd.external_entities.contains(name.as_str()) => {
             format!("the entity '{name}' is external, and external entities are never fetched")
         }

@@ -4,7 +4,7 @@ use super::ast::{Callee, Expr, Operator};
 use super::functions::Call;
 use super::object::{NodeSet, Object, Text, format_number, parse_number};
 use crate::Node;
-use crate::error::{Error, Result};
+use crate::error::{Error, Limit, Result};
 use crate::limits::Budget;
 
 /// Gives meaning to the slots that [`Names`](super::parser::Names) handed out.
@@ -151,7 +151,8 @@ impl<'d> Evaluator<'_, 'd> {
         for part in parts {
             let part = part?;
             if all.len() + part.len() > self.budget.limits.size {
-                return Err(Error::limit(
+                return Err(Error::over(
+                    Limit::Size,
                     "the size of a string in bytes",
                     self.budget.limits.size,
                 ));

@@ -14,9 +14,9 @@ use std::borrow::Cow;
 use self::ast::{Callee, Expr};
 use self::eval::{Environment, Evaluator, Focus};
 use self::object::{NodeSet, Object};
-use crate::error::{Error, Result};
+use crate::Node;
+use crate::error::{Error, Limit, Result};
 use crate::limits::Budget;
-use crate::{Limits, Node};
 
 /// A compiled XPath 1.0 expression, to evaluate any number of times, on any document and thread.
 ///
@@ -86,7 +86,7 @@ impl XPath {
         &self,
         context: &[Node<'d>],
         mut variable: impl FnMut(&str) -> Option<Value<'d>>,
-        limits: &Limits,
+        budget: &Budget,
     ) -> Result<Value<'d>, Error> {
         let values = self
             .variables
@@ -94,7 +94,7 @@ impl XPath {
             .map(|name| (name.as_str(), variable(name).map(Object::from)));
         let evaluator = Evaluator {
             environment: &Variables(values.collect()),
-            budget: &Budget::new(limits),
+            budget,
         };
         let nodes = match context {
             &[node] => NodeSet::One(node),
@@ -145,7 +145,11 @@ impl parser::Names for FreeNames<'_> {
             return Ok(slot);
         }
         if self.variables.len() == MAX_VARIABLES {
-            return Err(Error::limit("the number of variables", MAX_VARIABLES));
+            return Err(Error::over(
+                Limit::Fixed,
+                "the number of variables",
+                MAX_VARIABLES,
+            ));
         }
         self.variables.push(name.into());
         Ok(self.variables.len() - 1)

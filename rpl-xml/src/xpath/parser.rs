@@ -3,7 +3,7 @@
 use super::ast::{Axis, Callee, Comparison, Expr, NodeTest, Operator, Predicate, Start, Step};
 use super::lexer::{self, Token};
 use crate::NodeKind;
-use crate::error::{Error, Result};
+use crate::error::{Error, Limit, Result};
 use crate::names::{XML_NAMESPACE, is_space, split_name};
 
 /// Parsing and evaluating recurse this deep at most, which fits a small stack.
@@ -112,7 +112,7 @@ impl Parser<'_, '_> {
     fn expression(&mut self, weakest: u8) -> Result<Expr> {
         self.depth += 1;
         if self.depth > MAX_NESTING {
-            return Err(Error::limit("the nesting", MAX_NESTING));
+            return Err(Error::over(Limit::Fixed, "the nesting", MAX_NESTING));
         }
         let first = if self.eat("-") {
             Expr::Negate(self.expression(u8::MAX)?.into())

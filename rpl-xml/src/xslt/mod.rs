@@ -13,7 +13,7 @@ mod run;
 use std::fmt;
 use std::sync::Arc;
 
-use crate::{Document, Error, Limits};
+use crate::{Budget, Document, Error, Limits};
 
 /// What a stylesheet needs from the application.
 pub trait Host {
@@ -47,13 +47,14 @@ impl Host for () {}
 ///
 /// ```
 /// # use std::sync::Arc;
-/// # use rpl_xml::{Document, Limits, Stylesheet};
+/// # use rpl_xml::{Budget, Document, Limits, Stylesheet};
 /// let limits = Limits::default();
 /// let xsl = r#"<p xsl:version="1.0" xmlns:xsl="http://www.w3.org/1999/XSL/Transform"
 ///     ><xsl:value-of select="sum(//@qty)"/> items</p>"#;
 /// let stylesheet = Stylesheet::compile(Arc::new(Document::parse(xsl, &limits)?), &(), &limits)?;
 /// let order = Document::parse("<order><item qty='2'/><item qty='5'/></order>", &limits)?;
-/// assert!(stylesheet.transform(&order, &(), &limits)?.ends_with("<p>7 items</p>"));
+/// let result = stylesheet.transform(&order, &(), &Budget::new(&limits))?;
+/// assert!(result.ends_with("<p>7 items</p>"));
 /// # Ok::<(), rpl_xml::Error>(())
 /// ```
 pub struct Stylesheet(program::Program);
@@ -81,10 +82,15 @@ impl Stylesheet {
         &self,
         source: &Document,
         host: &dyn Host,
-        limits: &Limits,
+        budget: &Budget,
     ) -> Result<String, Error> {
-        let result = run::transform(&self.0, source, host, limits)?;
-        output::write(&result, &self.0.output, limits)
+        let result = run::transform(&self.0, source, host, budget)?;
+        output::write(&result, &self.0.output, &budget.limits)
+    }
+
+    /// Whether the result is XML or HTML, in which text is escaped, and not plain text.
+    pub fn writes_markup(&self) -> bool {
+        self.0.output.method != Some(output::Method::Text)
     }
 }
 

@@ -1,4 +1,4 @@
-use rpl_xml::{Document, Error, Limits, Node, Value, XPath};
+use rpl_xml::{Budget, Document, Error, Limits, Node, Value, XPath};
 
 use crate::{LIBRARY, assert_all_agree, xsltproc};
 
@@ -32,7 +32,7 @@ fn evaluate<'d>(expression: &str, document: &'d Document) -> Result<Value<'d>, E
     XPath::compile(expression, namespace)?.evaluate(
         &[document.root()],
         variable,
-        &Limits::default(),
+        &Budget::new(&Limits::default()),
     )
 }
 
@@ -133,8 +133,9 @@ fn paths_start_from_every_context_node() {
     let Ok(Value::Nodes(books)) = evaluate("//book", &document) else {
         panic!()
     };
-    let count =
-        |text, context| XPath::compile(text, |_| None)?.evaluate(context, |_| None, &limits);
+    let count = |text, context| {
+        XPath::compile(text, |_| None)?.evaluate(context, |_| None, &Budget::new(&limits))
+    };
     assert_eq!(count("count(author)", &books), Ok(Value::Number(5.0)));
     assert_eq!(count("count(..)", &books), Ok(Value::Number(2.0)));
     assert_eq!(count("count(/* | .)", &[]), Ok(Value::Number(0.0)));

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use rpl_xml::{Document, Error, Host, Limits, Stylesheet};
+use rpl_xml::{Budget, Document, Error, Host, Limits, Stylesheet};
 
 use crate::{LIBRARY, assert_all_agree, stylesheet, xsltproc};
 
@@ -67,7 +67,11 @@ impl Case {
         let limits = Limits::default();
         let xsl = Document::parse(&stylesheet(self.stylesheet), &limits)?;
         let source = Document::parse(self.source, &limits)?;
-        Stylesheet::compile(xsl.into(), self, &limits)?.transform(&source, self, &limits)
+        Stylesheet::compile(xsl.into(), self, &limits)?.transform(
+            &source,
+            self,
+            &Budget::new(&limits),
+        )
     }
 
     fn outcome(self) -> (&'static str, &'static str, String) {

@@ -158,6 +158,6 @@ fn limits(entry: &Entry<'_>) -> Result<Limits> {
     }
     read! {
         template_size nesting call_depth stack_size steps output_size string_size sequence_size
-        value_depth regex_backtracks retained_size
+        value_depth regex_backtracks retained_size xml_depth xml_size xml_entity_size xslt_depth
     }
 }

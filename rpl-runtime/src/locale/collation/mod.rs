@@ -15,6 +15,12 @@ pub struct Collator(&'static Table);
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SortKey(Vec<u32>);
 
+impl From<SortKey> for Vec<u32> {
+    fn from(key: SortKey) -> Self {
+        key.0
+    }
+}
+
 /// Closes a list of weights in a key. Weights are stored one higher, so a shorter list sorts first.
 const END: u32 = 0;
 

@@ -3,7 +3,7 @@
 use super::Compiler;
 use super::syntax::{self, Content, xsl_name};
 use crate::Node;
-use crate::error::{Error, Result};
+use crate::error::{Error, Limit, Result};
 use crate::xslt::program::{Expression, Name, Op, Sort, Write};
 
 /// Compiling recurses once for each level of elements in a template.
@@ -37,7 +37,8 @@ impl<'s> Compiler<'s> {
     fn sequence(&mut self, content: &[Content<'s>]) -> Result<()> {
         self.depth += 1;
         if self.depth > MAX_NESTING {
-            return Err(Error::limit(
+            return Err(Error::over(
+                Limit::Fixed,
                 "the nesting of elements in a template",
                 MAX_NESTING,
             ));

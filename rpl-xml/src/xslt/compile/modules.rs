@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::syntax::{self, xsl_name};
-use crate::error::{Error, Result};
+use crate::error::{Error, Limit, Result};
 use crate::xslt::Host;
 use crate::xslt::program::{Module, Place, XSLT_NAMESPACE};
 use crate::{Document, Limits, Node};
@@ -120,25 +120,28 @@ impl Loader<'_> {
         }
         let document = crate::xslt::load(self.host, href)?;
         self.size += document.size();
-        for (count, limit, what) in [
+        for (count, most, limit, what) in [
             (
                 self.open.len(),
                 MAX_NESTING,
+                Limit::Fixed,
                 "the nesting of included stylesheets",
             ),
             (
                 self.modules.len(),
                 MAX_MODULES,
+                Limit::Fixed,
                 "the number of included stylesheets",
             ),
             (
                 self.size,
                 self.limits.size,
+                Limit::Size,
                 "the size of a stylesheet in bytes",
             ),
         ] {
-            if count > limit {
-                return Err(Error::limit(what, limit));
+            if count > most {
+                return Err(Error::over(limit, what, most));
             }
         }
         self.modules.push(Module {

@@ -7,7 +7,7 @@ mod markup;
 
 use self::escape::Repertoire;
 use super::program::Name;
-use crate::error::{Error, Result};
+use crate::error::{Error, Limit, Result};
 use crate::names::is_blank;
 use crate::{Document, Limits, NodeKind};
 
@@ -43,7 +43,8 @@ impl Output {
 pub(super) fn write(result: &Document, output: &Output, limits: &Limits) -> Result<String> {
     let mut out = String::with_capacity(result.size() / 3);
     let check_size = |out: &str| match out.len() > limits.size {
-        true => Err(Error::limit(
+        true => Err(Error::over(
+            Limit::Size,
             "the size of a transform's result in bytes",
             limits.size,
         )),

@@ -8,7 +8,7 @@ use foldhash::HashMap;
 
 use super::scope::{Current, Scope};
 use crate::document::Builder;
-use crate::error::{Error, Result};
+use crate::error::{Error, Limit, Result};
 use crate::xpath::eval::{Evaluator, to_nodes};
 use crate::xpath::functions as core_functions;
 use crate::xpath::object::{NodeSet, Object, Text};
@@ -139,7 +139,8 @@ impl<'d> Scope<'_, 'd> {
         if !run.key_indexes.borrow().contains_key(&id) {
             let nesting = run.key_nesting.get();
             if nesting == MAX_KEY_NESTING {
-                return Err(Error::limit(
+                return Err(Error::over(
+                    Limit::Fixed,
                     "the nesting of keys that use keys",
                     MAX_KEY_NESTING,
                 ));

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Run;
 use super::scope::{Current, Scope};
 use crate::document::Builder;
-use crate::error::{Error, Result};
+use crate::error::{Error, Limit, Result};
 use crate::xpath::eval::Evaluator;
 use crate::xpath::object::{NodeSet, Object};
 use crate::xslt::program::{APPLY_TO_CHILDREN, Name, Op, Rule};
@@ -249,7 +249,8 @@ impl<'r, 'd> Machine<'r, 'd> {
     fn call(&mut self, routine: usize, frame: Frame<'d>) -> Result<()> {
         let (routine, budget) = (self.run.program.routines[routine], &self.run.budget);
         if self.callers.len() > budget.limits.recursion {
-            return Err(Error::limit(
+            return Err(Error::over(
+                Limit::Recursion,
                 "the depth of template calls",
                 budget.limits.recursion,
             ));

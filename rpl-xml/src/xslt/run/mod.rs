@@ -21,20 +21,20 @@ use crate::error::{Error, Result};
 use crate::limits::Budget;
 use crate::names::{XML_NAMESPACE, is_blank};
 use crate::xpath::object::Object;
-use crate::{Document, Limits, Node, NodeId, NodeKind};
+use crate::{Document, Node, NodeId, NodeKind};
 
 /// The result tree.
 pub(super) fn transform(
     program: &Program,
     source: &Document,
     host: &dyn Host,
-    limits: &Limits,
+    budget: &Budget,
 ) -> Result<Document> {
     let arena = Arena::new();
     let run = Run {
         program,
         host,
-        budget: Budget::new(limits),
+        budget,
         arena: &arena,
         globals: program.globals.iter().map(|_| OnceCell::new()).collect(),
         awaited_global: Cell::new(None),
@@ -54,7 +54,7 @@ pub(super) fn transform(
 struct Run<'d> {
     program: &'d Program,
     host: &'d dyn Host,
-    budget: Budget,
+    budget: &'d Budget,
     /// Keeps the documents that appear along the way, so that nodes can borrow them.
     arena: &'d Arena<Arc<Document>>,
     globals: Vec<OnceCell<Object<'d>>>,

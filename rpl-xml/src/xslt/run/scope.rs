@@ -38,7 +38,7 @@ impl<'s, 'd> Scope<'s, 'd> {
     pub(super) fn evaluator(&self) -> Evaluator<'_, 'd> {
         Evaluator {
             environment: self,
-            budget: &self.run.budget,
+            budget: self.run.budget,
         }
     }
 

@@ -1,0 +1,135 @@
+//! What `node.key` and `nodes["key"]` mean.
+
+use std::cell::Cell;
+
+use rpl_xml::{Node, NodeId, NodeKind, is_qualified_name};
+
+use super::markup::{self, Part};
+use super::nodes::{Tree, name_of};
+use super::prefixes::Prefixes;
+use super::{limits, xpath};
+use crate::error::quoted;
+use crate::{Env, Error, Result, Value};
+
+/// Applies `key` to each node, and joins the results. What is not a special key is XPath.
+pub(super) fn get<'a>(env: &Env<'a>, tree: &Tree, ids: &[NodeId], key: &str) -> Result<Value<'a>> {
+    let query = Query { env, tree, ids };
+    let write = |part| {
+        env.collect(|out| {
+            query
+                .nodes()
+                .try_for_each(|node| markup::write(env, out, node, part))
+        })
+    };
+    let text = match key {
+        "*" => return query.select(Node::children, Node::is_element),
+        "**" => return query.select(Node::descendants, Node::is_element),
+        "@*" => return query.select(Node::attributes, |_| true),
+        "@@" => {
+            if ids.len() == 1 {
+                query.element(key)?;
+            }
+            return query.select(Node::attributes, |_| true);
+        }
+        "@@qname" => return Ok(qualified_name(env, query.single(key)?)),
+        "@@text" => write(Part::Text),
+        "@@markup" => write(Part::Whole),
+        "@@nested_markup" => write(Part::Content),
+        "@@start_tag" => query.element(key).and_then(|()| write(Part::StartTag)),
+        "@@end_tag" => query.element(key).and_then(|()| write(Part::EndTag)),
+        "@@attributes_markup" => query.element(key).and_then(|()| write(Part::Attributes)),
+        _ if key.starts_with("@@") => Err(Error::new(format!(
+            "XML nodes have no special key {}",
+            quoted(key)
+        ))),
+        _ if is_qualified_name(key) => return query.elements_named(key),
+        _ => {
+            return match key.strip_prefix('@').filter(|name| is_qualified_name(name)) {
+                Some(name) => query.attributes_named(name),
+                None => xpath::evaluate(env, tree, &query.nodes().collect::<Vec<_>>(), key),
+            };
+        }
+    };
+    text.map(Value::from)
+}
+
+struct Query<'q, 'a> {
+    env: &'q Env<'a>,
+    tree: &'q Tree,
+    ids: &'q [NodeId],
+}
+
+impl<'q, 'a> Query<'q, 'a> {
+    fn nodes(&self) -> impl Iterator<Item = Node<'q>> {
+        self.ids.iter().map(|&id| self.tree.node(id))
+    }
+
+    fn single(&self, key: &str) -> Result<Node<'q>> {
+        match self.ids {
+            &[id] => Ok(self.tree.node(id)),
+            ids => Err(Error::new(format!(
+                "`{key}` needs one node, but the XML query matched {}",
+                ids.len()
+            ))),
+        }
+    }
+
+    fn element(&self, key: &str) -> Result<()> {
+        match self.single(key)? {
+            node if node.is_element() => Ok(()),
+            node => Err(Error::new(format!(
+                "`{key}` needs an element, but this is the node `{}`",
+                name_of(node)
+            ))),
+        }
+    }
+
+    fn select<I: Iterator<Item = Node<'q>>>(
+        &self,
+        axis: impl Fn(Node<'q>) -> I,
+        test: impl Fn(Node<'q>) -> bool,
+    ) -> Result<Value<'a>> {
+        let visited = Cell::new(self.ids.len());
+        let candidates = self
+            .nodes()
+            .flat_map(axis)
+            .inspect(|_| visited.set(visited.get() + 1));
+        let selected = self
+            .tree
+            .sequence(self.env, candidates.filter(|&node| test(node)))?;
+        limits::charge(self.env, visited.get()).map(|()| selected)
+    }
+
+    fn elements_named(&self, name: &str) -> Result<Value<'a>> {
+        let wanted = Prefixes::current(self.env).element_name(name);
+        self.select(Node::children, |node| {
+            node.is_element()
+                && wanted.is_some_and(|(namespace, local)| node.has_name(namespace, local))
+        })
+    }
+
+    fn attributes_named(&self, name: &str) -> Result<Value<'a>> {
+        let resolve =
+            |(prefix, local)| Some((Prefixes::current(self.env).namespace(prefix)?, local));
+        match name.split_once(':').and_then(resolve) {
+            Some((namespace, local)) => {
+                self.select(Node::attributes, |node| node.has_name(namespace, local))
+            }
+            // As in FreeMarker, a prefix that the template has not declared is the document's own.
+            None => self.select(Node::attributes, |node| node.name() == name),
+        }
+    }
+}
+
+/// `@@qname`, which is missing if the template has no prefix for the node's namespace.
+fn qualified_name<'a>(env: &Env<'a>, node: Node<'_>) -> Value<'a> {
+    match (node.kind(), node.namespace()) {
+        (NodeKind::Element | NodeKind::Attribute, namespace) if !namespace.is_empty() => {
+            let prefix = Prefixes::current(env).prefix(namespace);
+            prefix.map_or(Value::Missing, |prefix| {
+                [prefix, ":", node.local_name()].concat().into()
+            })
+        }
+        _ => name_of(node).into_owned().into(),
+    }
+}

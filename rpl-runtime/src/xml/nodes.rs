@@ -1,0 +1,271 @@
+//! Nodes and sequences of nodes, each of which has several of a template's types at once.
+
+use std::borrow::Cow;
+use std::cell::OnceCell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rpl_xml::{Node, NodeId, NodeKind};
+
+use super::documents::Parsed;
+use super::keys;
+use super::prefixes::Prefixes;
+use crate::value::{Foreign, Seq, Text};
+use crate::{Env, Error, Result, Value};
+
+/// One rendering's hold on a document, so that its nodes touch no counter shared between threads.
+#[derive(Clone, Debug)]
+#[expect(clippy::redundant_allocation, reason = "the outer count is not atomic")]
+pub(super) struct Tree(Rc<Arc<Parsed>>);
+
+impl Tree {
+    pub(super) fn node(&self, id: NodeId) -> Node<'_> {
+        self.0.document.node(id)
+    }
+
+    fn value(&self, id: NodeId) -> Value<'static> {
+        Value::Foreign(Rc::new(XmlNode {
+            tree: self.clone(),
+            id,
+        }))
+    }
+
+    /// The nodes as a sequence, which if it has one node is also that node.
+    pub(super) fn sequence<'n>(
+        &self,
+        env: &Env<'_>,
+        nodes: impl IntoIterator<Item = Node<'n>>,
+    ) -> Result<Value<'static>> {
+        let mut ids = nodes.into_iter().map(Node::id);
+        let ids: Vec<NodeId> = match [ids.next(), ids.next()] {
+            [Some(only), None] => return Ok(self.value(only)),
+            first => first
+                .into_iter()
+                .flatten()
+                .chain(ids)
+                .take(env.limits().sequence_size.saturating_add(1))
+                .collect(),
+        };
+        env.admit_sequence(ids.len())?;
+        env.steps(ids.len() / 2)?;
+        Ok(Value::Foreign(Rc::new(NodeList {
+            tree: self.clone(),
+            ids,
+            items: OnceCell::new(),
+        })))
+    }
+}
+
+/// A node. It is also a hash, a sequence that holds itself, and mostly a string.
+#[derive(Clone, Debug)]
+pub(crate) struct XmlNode {
+    pub(super) tree: Tree,
+    id: NodeId,
+}
+
+impl XmlNode {
+    /// The document node of what was parsed.
+    pub(crate) fn root_of(parsed: Arc<Parsed>) -> Value<'static> {
+        let root = parsed.document.root().id();
+        Tree(Rc::new(parsed)).value(root)
+    }
+
+    pub(crate) fn of<'v>(value: &'v Value<'_>) -> Result<&'v Self> {
+        value.downcast().ok_or_else(|| value.mismatch("a node"))
+    }
+
+    pub(crate) fn node(&self) -> Node<'_> {
+        self.tree.node(self.id)
+    }
+
+    #[cfg(feature = "xslt")]
+    pub(super) fn parsed(&self) -> &Parsed {
+        &self.tree.0
+    }
+
+    /// Another node of the same document.
+    pub(crate) fn relative(&self, node: Node<'_>) -> Value<'static> {
+        self.tree.value(node.id())
+    }
+
+    pub(crate) fn children(&self, env: &Env<'_>) -> Result<Value<'static>> {
+        self.tree.sequence(env, self.node().children())
+    }
+
+    pub(crate) fn ancestors(&self, env: &Env<'_>) -> Result<Value<'static>> {
+        let items: Seq<'_> = self
+            .node()
+            .ancestors()
+            .map(|node| self.relative(node))
+            .collect();
+        env.steps(items.len())?;
+        Ok(Value::Foreign(Rc::new(Ancestors(items))))
+    }
+}
+
+/// `?node_name`, which names the macro that handles the node.
+pub(crate) fn name_of(node: Node<'_>) -> Cow<'_, str> {
+    match node.kind() {
+        NodeKind::Element | NodeKind::Attribute | NodeKind::Namespace => node.local_name().into(),
+        NodeKind::Instruction | NodeKind::Doctype => {
+            [type_handler(node), "$", node.name()].concat().into()
+        }
+        NodeKind::Document | NodeKind::Text | NodeKind::Comment => type_handler(node).into(),
+    }
+}
+
+/// `@` and the node's type, which names the macro that handles all its like.
+pub(super) fn type_handler(node: Node<'_>) -> &'static str {
+    match node.kind() {
+        NodeKind::Document => "@document",
+        NodeKind::Doctype => "@document_type",
+        NodeKind::Element => "@element",
+        NodeKind::Attribute => "@attribute",
+        NodeKind::Namespace => "@namespace",
+        NodeKind::Text => "@text",
+        NodeKind::Comment => "@comment",
+        NodeKind::Instruction => "@pi",
+    }
+}
+
+/// `?node_type`.
+pub(crate) fn type_of(node: Node<'_>) -> &'static str {
+    &type_handler(node)[1..]
+}
+
+/// `?node_namespace`, which only elements and attributes have.
+pub(crate) fn namespace_of(node: Node<'_>) -> Option<&str> {
+    matches!(node.kind(), NodeKind::Element | NodeKind::Attribute).then(|| node.namespace())
+}
+
+impl Foreign for XmlNode {
+    fn describe(&self) -> &'static str {
+        match self.node().kind() {
+            NodeKind::Document => "an XML document",
+            NodeKind::Element => "an XML element",
+            NodeKind::Attribute => "an XML attribute",
+            _ => "an XML node",
+        }
+    }
+
+    fn is_text(&self) -> bool {
+        !matches!(self.node().kind(), NodeKind::Document | NodeKind::Doctype)
+    }
+
+    fn text(&self) -> Option<Result<Text<'static>>> {
+        let node = self.node();
+        self.is_text().then(|| match node.children().find(|child| child.is_element()) {
+            None => Ok(node.string_value().into_owned().into()),
+            Some(child) => Err(Error::new(format!(
+                "<{}> is not a string, because it holds the element <{}>; `.@@text` gives all its text",
+                node.name(),
+                child.name()
+            ))),
+        })
+    }
+
+    fn is_sequence(&self) -> bool {
+        true
+    }
+
+    fn sequence(&self) -> Option<Seq<'static>> {
+        Some(vec![self.tree.value(self.id)].into())
+    }
+
+    fn is_hash(&self) -> bool {
+        true
+    }
+
+    fn key<'a>(&self, env: &Env<'a>, key: &str) -> Option<Result<Value<'a>>> {
+        Some(keys::get(env, &self.tree, &[self.id], key))
+    }
+
+    fn is_node(&self) -> bool {
+        true
+    }
+
+    fn has_content(&self) -> bool {
+        true
+    }
+}
+
+/// No nodes or several. It is also a hash, whose keys apply to them all.
+#[derive(Debug)]
+struct NodeList {
+    tree: Tree,
+    ids: Vec<NodeId>,
+    /// Made only when needed: `doc.a.b.c` passes through lists that no one reads.
+    items: OnceCell<Seq<'static>>,
+}
+
+impl Foreign for NodeList {
+    fn describe(&self) -> &'static str {
+        if self.ids.is_empty() {
+            "an XML query that matched no node"
+        } else {
+            "an XML query that matched several nodes"
+        }
+    }
+
+    fn is_sequence(&self) -> bool {
+        true
+    }
+
+    fn sequence(&self) -> Option<Seq<'static>> {
+        let items = || self.ids.iter().map(|&id| self.tree.value(id)).collect();
+        Some(self.items.get_or_init(items).clone())
+    }
+
+    fn is_hash(&self) -> bool {
+        true
+    }
+
+    fn key<'a>(&self, env: &Env<'a>, key: &str) -> Option<Result<Value<'a>>> {
+        Some(keys::get(env, &self.tree, &self.ids, key))
+    }
+
+    fn has_content(&self) -> bool {
+        !self.ids.is_empty()
+    }
+}
+
+/// The result of `?ancestors`: a sequence, and a function that picks from it by name.
+#[derive(Debug)]
+struct Ancestors(Seq<'static>);
+
+impl Ancestors {
+    fn named(&self, env: &Env<'_>, names: &[Value<'_>]) -> Result<Value<'static>> {
+        let names = names
+            .iter()
+            .cloned()
+            .map(Value::into_text)
+            .collect::<Result<Vec<_>>>()?;
+        env.steps(self.0.len() * names.len())?;
+        let prefixes = Prefixes::current(env);
+        let has_name = |node: Node<'_>, name: &str| match prefixes.element_name(name) {
+            Some((namespace, local)) if node.is_element() => node.has_name(namespace, local),
+            _ => !node.is_element() && name_of(node) == name,
+        };
+        let is_wanted = |item: &Value<'_>| {
+            let fits = |item: &XmlNode| names.iter().any(|name| has_name(item.node(), name));
+            names.is_empty() || item.downcast().is_some_and(fits)
+        };
+        Ok(Value::Foreign(Rc::new(Self(
+            self.0.iter().filter(is_wanted).collect(),
+        ))))
+    }
+}
+
+impl Foreign for Ancestors {
+    fn describe(&self) -> &'static str {
+        "a sequence of XML nodes"
+    }
+
+    fn sequence(&self) -> Option<Seq<'static>> {
+        Some(self.0.clone())
+    }
+
+    fn call<'a>(&self, env: &Env<'a>, arguments: &[Value<'a>]) -> Option<Result<Value<'a>>> {
+        Some(self.named(env, arguments))
+    }
+}

@@ -1,0 +1,147 @@
+//! The `xslt` method: compiles a stylesheet once, and gives it the library and Java's sort order.
+
+use std::cell::RefCell;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rpl_xml::{Document, Host, NodeKind, Stylesheet};
+
+use super::documents::{self, Parsed};
+use super::limits;
+use super::nodes::XmlNode;
+use crate::library::path::{is_remote, not_found};
+use crate::locale::{Collator, Locale};
+use crate::text::charset::decode_file;
+use crate::value::Text;
+use crate::{Env, Error, Result};
+
+/// Where a document keeps its compiled form.
+pub(super) type Slot = Mutex<Option<Arc<Compiled>>>;
+
+/// A file that was read: its path, and its content.
+type File = (String, Arc<[u8]>);
+
+#[derive(Debug)]
+pub(super) struct Compiled {
+    stylesheet: Stylesheet,
+    /// What it includes and imports. Another template may see other files under the same paths.
+    files: Vec<File>,
+}
+
+pub(crate) fn transform<'a>(
+    env: &Env<'a>,
+    source: &XmlNode,
+    stylesheet: &XmlNode,
+) -> Result<Text<'a>> {
+    if source.node().kind() != NodeKind::Document {
+        return Err(Error::new(
+            "`xslt` transforms only a whole document; `?root` gives a node's",
+        ));
+    }
+    if stylesheet.node().ancestors().count() > usize::from(stylesheet.node().is_element()) {
+        return Err(Error::new(
+            "a stylesheet must be a whole document or its outermost element",
+        ));
+    }
+    let services = Services {
+        env,
+        files: RefCell::default(),
+        fatal: RefCell::default(),
+    };
+    let run = || {
+        let compiled = services.compile(stylesheet.parsed())?;
+        let source = source.node().document();
+        let result = limits::metered(env, |budget| {
+            compiled.stylesheet.transform(source, &services, budget)
+        })?;
+        let result = env.admit_string(result)?;
+        Ok(if compiled.stylesheet.writes_markup() {
+            env.as_markup(result)
+        } else {
+            result
+        })
+    };
+    run().map_err(|error| services.fatal.take().unwrap_or(error))
+}
+
+struct Services<'e, 'a> {
+    env: &'e Env<'a>,
+    files: RefCell<Vec<File>>,
+    /// A limit that loading passed, which must not become an error that `<#attempt>` recovers from.
+    fatal: RefCell<Option<Error>>,
+}
+
+impl Services<'_, '_> {
+    fn compile(&self, parsed: &Parsed) -> Result<Arc<Compiled>> {
+        let slot = || {
+            parsed
+                .stylesheet
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+        };
+        let is_unchanged =
+            |(path, content): &File| self.read(path).is_ok_and(|now| now == *content);
+        let known = slot().clone();
+        if let Some(compiled) = known.filter(|compiled| compiled.files.iter().all(is_unchanged)) {
+            return Ok(compiled);
+        }
+        self.env.steps(parsed.document.size() / 4)?;
+        let stylesheet =
+            Stylesheet::compile(Arc::clone(&parsed.document), self, &limits::of(self.env));
+        let stylesheet = stylesheet.map_err(|error| limits::explain(self.env, &error))?;
+        Ok(Arc::clone(slot().insert(Arc::new(Compiled {
+            stylesheet,
+            files: self.files.take(),
+        }))))
+    }
+
+    fn read(&self, path: &str) -> Result<Arc<[u8]>> {
+        if !path.starts_with("cms://") && !is_remote(path) {
+            return Err(Error::new(
+                "a stylesheet needs a full path, from cms://, http:// or https://",
+            ));
+        }
+        let (_, content) = self
+            .env
+            .read_file("", path, None)?
+            .ok_or_else(|| not_found(path))?;
+        self.env.steps_for_text(content.len()).map(|()| content)
+    }
+
+    fn parse(&self, path: &str) -> Result<Arc<Document>> {
+        let content = self.read(path)?;
+        let text = decode_file(&content, None)
+            .or_else(|_| decode_file(&content, declared_encoding(&content)));
+        let text = text.map_err(|cause| Error::new(format!("{cause}; save the file as UTF-8")))?;
+        self.files.borrow_mut().push((path.into(), content));
+        Ok(Arc::clone(&documents::parse(self.env, &text)?.document))
+    }
+}
+
+impl Host for Services<'_, '_> {
+    fn load(&self, path: &str) -> Result<Arc<Document>, String> {
+        self.parse(path).map_err(|error| {
+            let reason = error.message().to_owned();
+            self.fatal
+                .replace(Some(error).filter(|error| !error.is_recoverable()));
+            reason
+        })
+    }
+
+    fn sort_keys(&self, texts: &[&str], language: &str) -> Vec<Vec<u32>> {
+        let collator = match language {
+            "" => Collator::new(&self.env.context().settings.locale),
+            _ => Collator::new(&Locale::new(&language.replace('-', "_"))),
+        };
+        texts.iter().map(|text| collator.key(text).into()).collect()
+    }
+}
+
+/// The charset in a leading `<?xml ... encoding="..."?>`.
+fn declared_encoding(content: &[u8]) -> Option<&str> {
+    let declaration = content
+        .strip_prefix(b"<?xml")?
+        .split(|&byte| byte == b'>')
+        .next()?;
+    let (_, rest) = str::from_utf8(declaration).ok()?.split_once("encoding")?;
+    rest.split(['"', '\'']).nth(1)
+}
