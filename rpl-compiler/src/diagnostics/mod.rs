@@ -5,6 +5,7 @@ mod code;
 mod json;
 #[cfg(feature = "check")]
 mod render;
+pub mod suggest;
 
 use std::sync::Arc;
 

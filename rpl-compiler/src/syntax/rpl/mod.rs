@@ -1,39 +1,39 @@
 //! The RPL parser.
+//!
+//! A template goes through three stages, none of which recurses into directives:
+//!
+//! 1. [`tags`] reads text, comments, interpolations and tags into an [`outline`], with the help of
+//!    [`expressions`] for what stands inside them.
+//! 2. [`outline`] strips white space, which depends on comments and on the lines of tags.
+//! 3. It then drops all that, and what is left is the syntax tree.
+
+mod expressions;
+mod freemarker;
+mod outline;
+mod report;
+mod tags;
 
 use std::sync::Arc;
 
+use self::expressions::{Enclosure, Parser};
+use self::report::Report;
 use super::{ParseOptions, Parsed, ast};
-use crate::diagnostics::{Code, Diagnostic};
 use crate::source::{Source, Span};
 
 pub(super) fn template(
     source: &Arc<Source>,
     part: Span,
-    _: &ParseOptions,
+    options: &ParseOptions,
 ) -> Parsed<ast::Template> {
-    Parsed {
-        tree: ast::Template::default(),
-        errors: vec![Diagnostic::error(
-            Code::Syntax,
-            source,
-            part,
-            "templates cannot be parsed yet",
-        )],
-    }
+    let mut report = Report::new(source, options);
+    let tree = tags::read(&source.text[..part.end], part.start, options, &mut report);
+    report.finish(tree)
 }
 
-pub(super) fn expression(source: &Arc<Source>, _: &ParseOptions) -> Parsed<ast::Expr> {
-    let span = Span::from(0..source.text.len());
-    Parsed {
-        tree: ast::Expr {
-            kind: ast::ExprKind::Invalid,
-            span,
-        },
-        errors: vec![Diagnostic::error(
-            Code::Syntax,
-            source,
-            span,
-            "expressions cannot be parsed yet",
-        )],
-    }
+pub(super) fn expression(source: &Arc<Source>, options: &ParseOptions) -> Parsed<ast::Expr> {
+    let mut report = Report::new(source, options);
+    let mut parser = Parser::new(&source.text, &mut report);
+    parser.begin(Enclosure::Nothing, 0..0);
+    let tree = parser.last_value();
+    report.finish(tree)
 }
