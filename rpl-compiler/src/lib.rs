@@ -10,6 +10,9 @@ pub mod diagnostics;
 pub mod project;
 #[cfg(feature = "check")]
 #[doc(hidden)]
+pub mod records;
+#[cfg(feature = "check")]
+#[doc(hidden)]
 pub mod schema;
 #[doc(hidden)]
 pub mod source;

@@ -3,6 +3,8 @@
 //! The compiler learns a field's type from Rust source, which it can misread. Each reader takes
 //! only the types that it is meant for, so rustc rejects the result of a misreading.
 
+use std::borrow::Cow;
+
 use crate::number::Number;
 use crate::value::{Moment, Text};
 
@@ -11,6 +13,11 @@ use crate::value::{Moment, Text};
 pub trait Derived {
     /// A hash of the definition, which generated code compares with the one that it was made for.
     const FINGERPRINT: u64;
+}
+
+/// What a derived `Record::field_names` returns.
+pub fn names(names: &[&'static str]) -> Vec<Cow<'static, str>> {
+    names.iter().copied().map(Cow::Borrowed).collect()
 }
 
 macro_rules! readers {

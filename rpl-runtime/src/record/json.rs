@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use serde_core::de::{Deserialize, Deserializer, Error};
 use serde_json::{Map, Value as Json};
 
 use super::collections::borrowed;
@@ -36,6 +37,18 @@ impl ToValue for serde_json::Number {
             None if owns_digits => self.to_string().parse().ok(),
             None => (self.as_u64().map(Number::from)).or_else(|| Number::from_f64(self.as_f64()?)),
         })
+    }
+}
+
+/// Takes a number, or a string that holds one. serde_json keeps more than 17 digits of a number
+/// only with its `arbitrary_precision` feature.
+impl<'de> Deserialize<'de> for Number {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        match Json::deserialize(deserializer)? {
+            Json::Number(number) => number.to_string().parse().map_err(D::Error::custom),
+            Json::String(text) => text.parse().map_err(D::Error::custom),
+            _ => Err(D::Error::custom("expected a number")),
+        }
     }
 }
 

@@ -10,7 +10,20 @@ mod tests;
 
 use std::borrow::Cow;
 
-use crate::value::{Null, Value};
+use crate::value::{Hash, Null, Value};
+
+/// The field types that generated code may have to name. The application's crate need not depend
+/// on the crates that they come from, or may know those by other names.
+pub mod types {
+    pub use chrono::{DateTime, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, Utc};
+    #[cfg(feature = "rust_decimal")]
+    pub use rust_decimal::Decimal;
+    pub use serde_json::{Map, Value};
+
+    pub use crate::number::Number;
+    pub use crate::value::Moment;
+    pub use crate::{Data, Fields};
+}
 
 /// Something with named fields: a recipient, or a part of one.
 ///
@@ -23,6 +36,25 @@ pub trait Record {
 
     /// The names of all fields, in order.
     fn field_names(&self) -> Vec<Cow<'_, str>>;
+}
+
+/// The record of a template that reads no fields.
+impl Record for () {
+    fn field(&self, _: &str) -> Option<Value<'_>> {
+        None
+    }
+
+    fn field_names(&self) -> Vec<Cow<'_, str>> {
+        Vec::new()
+    }
+}
+
+impl ToValue for () {
+    const NULL: Null = Null::Other;
+
+    fn to_value(&self) -> Value<'_> {
+        Value::Hash(Hash::Borrowed(self))
+    }
 }
 
 /// A type that can be a record's field.

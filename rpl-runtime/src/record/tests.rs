@@ -90,3 +90,14 @@ fn readers_see_through_pointers() {
     let first = fields::optional(&field).map(|list| fields::text(&fields::items(list)[0]));
     assert_eq!(first.as_deref(), Some("a"));
 }
+
+#[test]
+fn a_number_deserializes_from_a_number_or_a_string() {
+    let read = |json| serde_json::from_str::<crate::number::Number>(json).map(|n| n.to_string());
+    assert_eq!(read("19.99").unwrap(), "19.99");
+    assert_eq!(
+        read(r#""123456789012345678901.5""#).unwrap(),
+        "123456789012345678901.5"
+    );
+    assert!(read("true").is_err());
+}
