@@ -18,3 +18,18 @@ pub use rpl_runtime::value::Moment;
 pub use rpl_runtime::{
     Context, ContextError, Data, Error, Fields, Limits, Record, Template, ToValue, Value,
 };
+
+/// The tables that `<#data>` and `<#content>` read.
+pub mod tables {
+    pub use rpl_runtime::data::ColumnType;
+    pub use rpl_runtime::services::tables::{
+        Column, Comparison, Condition, DataSource, Query, Rows, Table,
+    };
+}
+
+/// The server's half of links: reading a clicked URL, and short URLs.
+pub mod links {
+    #[cfg(feature = "crypto")]
+    pub use rpl_runtime::services::links::{Destination, LinkError, Visit, resolve};
+    pub use rpl_runtime::services::links::{ShortLinks, Shortener};
+}

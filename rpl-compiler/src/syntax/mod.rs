@@ -1,6 +1,7 @@
 //! From text to a syntax tree. Each dialect has a parser, and both give the same kind of tree.
 
 pub mod ast;
+mod links;
 mod rpl;
 mod walk;
 
@@ -69,9 +70,13 @@ pub fn parse_template(
     part: Span,
     options: &ParseOptions,
 ) -> Parsed<ast::Template> {
-    match options.dialect {
+    let mut parsed = match options.dialect {
         Dialect::Rpl => rpl::template(source, part, options),
+    };
+    if options.tracks_links {
+        links::track(&mut parsed.tree, source);
     }
+    parsed
 }
 
 /// Parses a whole source as one RPL expression, for `?eval`.

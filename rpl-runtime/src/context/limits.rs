@@ -2,7 +2,8 @@
 
 /// Bounds on what one rendering may use. The defaults are far above any real message.
 ///
-/// Passing one is a template error that names it, and `<#attempt>` does not recover from it.
+/// Passing one is a template error that names it, and `<#attempt>` does not recover from it,
+/// except from those on `<#content>` and on files from the web.
 ///
 /// ```
 /// # use rpl_runtime::{Context, Limits};
@@ -43,6 +44,20 @@ pub struct Limits {
     pub xml_entity_size: usize,
     /// Calls of a stylesheet's templates inside each other.
     pub xslt_depth: usize,
+    /// The highest `limit` of a `<#content>`.
+    pub content_rows: usize,
+    /// Rows that a `<#content>` without a `limit` gives.
+    pub content_default_rows: usize,
+    /// Bytes of `<#content>` results that each table keeps for later recipients.
+    pub content_cache_size: usize,
+    /// Bytes in one file from the web.
+    pub remote_size: usize,
+    /// Milliseconds for fetching one file from the web, with its redirects.
+    pub remote_milliseconds: u64,
+    /// Redirects on the way to one file.
+    pub remote_redirects: usize,
+    /// Bytes of files from the web that are kept for later recipients.
+    pub remote_cache_size: usize,
 }
 
 impl Limits {
@@ -63,6 +78,13 @@ impl Limits {
         xml_size: 256 << 20,
         xml_entity_size: 16 << 20,
         xslt_depth: 10_000,
+        content_rows: 20,
+        content_default_rows: 20,
+        content_cache_size: 16 << 20,
+        remote_size: 8 << 20,
+        remote_milliseconds: 10_000,
+        remote_redirects: 5,
+        remote_cache_size: 32 << 20,
     };
 }
 

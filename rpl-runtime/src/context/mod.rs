@@ -3,6 +3,7 @@
 mod campaign;
 mod file;
 mod limits;
+mod services;
 
 use std::fmt;
 use std::sync::Arc;
@@ -18,7 +19,7 @@ use crate::settings::{Setting, Settings};
 use crate::value::Moment;
 use crate::{Data, Result};
 
-type BoxedError = Box<dyn std::error::Error + Send + Sync>;
+pub(crate) type BoxedError = Box<dyn std::error::Error + Send + Sync>;
 type HostFunction = dyn Fn(&[Data]) -> Result<Data, BoxedError> + Send + Sync;
 
 /// What a launch shares between its recipients: settings, clock, library, limits and services.

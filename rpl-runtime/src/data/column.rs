@@ -145,7 +145,21 @@ impl ColumnType {
             }
             (Null::Date(kind), _) => iso_date(text, kind).map(Data::from),
         };
-        data.ok_or_else(|| format!("{} is not a {self}{}", quoted(text), self.advice()))
+        data.ok_or_else(|| self.refusal(text))
+    }
+
+    /// Reads a cell of a file with this delimiter. Spreadsheets write semicolons where the comma
+    /// is the decimal sign, so there `1.234` is ambiguous too.
+    pub fn parse_delimited(&self, cell: &str, delimiter: u8) -> Result<Data, String> {
+        let text = cell.trim();
+        if delimiter == b';'
+            && *self == Self::NUMBER
+            && text.contains('.')
+            && grouped_number(text, Some('.'), ',').is_some()
+        {
+            return Err(self.refusal(text));
+        }
+        self.parse(cell)
     }
 
     /// Makes a value from JSON or a database fit the column. Text is read as by `parse`, except
@@ -161,6 +175,10 @@ impl ColumnType {
             (_, Data::Number(number)) => self.parse(&number.to_string()),
             (_, other) => Err(format!("expected a {self}, but found {}", other.describe())),
         }
+    }
+
+    fn refusal(&self, text: &str) -> String {
+        format!("{} is not a {self}{}", quoted(text), self.advice())
     }
 
     fn advice(&self) -> String {

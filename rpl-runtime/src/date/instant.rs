@@ -93,6 +93,11 @@ impl Date {
         )
     }
 
+    /// What clocks in `zone` show, as milliseconds since they showed the start of 1970.
+    pub(crate) fn wall_millis(self, zone: &Zone) -> i64 {
+        self.millis.saturating_add(zone.offset(self.millis).total())
+    }
+
     #[inline]
     pub(super) fn clock(self, zone: &Zone) -> Clock {
         let offset = zone.offset(self.millis);

@@ -25,6 +25,7 @@ pub use variables::{Namespace, Slot, View};
 use crate::date::Date;
 use crate::number::Number;
 use crate::output::{Bound, Mark, Out};
+use crate::services::random::Generator;
 use crate::settings::{Setting, Settings};
 use crate::value::{Moment, Text};
 use crate::{Context, Limits, Record, Result};
@@ -58,6 +59,7 @@ struct Shared<'a> {
     settings: RefCell<Vec<&'a Settings>>,
     #[cfg(feature = "xml")]
     visit: RefCell<Option<crate::xml::Visit<'a>>>,
+    generator: Cell<Option<Generator>>,
 }
 
 impl<'a> Env<'a> {
@@ -112,6 +114,11 @@ impl<'a> Env<'a> {
     #[cfg(feature = "xml")]
     pub(crate) fn visit(&self) -> &RefCell<Option<crate::xml::Visit<'a>>> {
         &self.shared().visit
+    }
+
+    /// The source of random numbers, once one has been drawn.
+    pub(crate) fn generator(&self) -> &Cell<Option<Generator>> {
+        &self.shared().generator
     }
 
     /// The launch's context.

@@ -16,10 +16,13 @@ pub use kinds::{Format, Kind};
 use crate::output::Out;
 use crate::{Env, Result, Value};
 
+pub mod campaign;
+pub mod crypto;
 pub mod dates;
 pub mod escapes;
 pub mod evaluation;
 pub mod general;
+pub mod links;
 pub mod numbers;
 pub mod patterns;
 pub mod sequences;
@@ -39,6 +42,9 @@ static TOPICS: &[&[&Function]] = &[
     sequences::declared::ALL,
     evaluation::declared::ALL,
     xml::declared::ALL,
+    campaign::declared::ALL,
+    links::declared::ALL,
+    crypto::declared::ALL,
 ];
 
 /// The declaration of a built-in or method.

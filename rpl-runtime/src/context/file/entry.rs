@@ -70,6 +70,17 @@ impl<'d> Entry<'d> {
             .map(|(key, data)| (key, self.child(key, data))))
     }
 
+    /// The items of an array, which messages count from 0.
+    pub fn items(&self) -> Result<impl Iterator<Item = Self>> {
+        let Data::List(items) = self.data else {
+            return Err(self.mismatch("an array"));
+        };
+        Ok(items.iter().enumerate().map(|(index, data)| Self {
+            path: format!("{}[{index}]", self.path),
+            data,
+        }))
+    }
+
     /// Fails unless this is an object with no other keys than `known`.
     pub fn allow(&self, known: &[&str]) -> Result<()> {
         match self.entries()?.find(|(key, _)| !known.contains(key)) {

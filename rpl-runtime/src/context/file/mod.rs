@@ -1,8 +1,10 @@
 //! The context file.
 
 mod entry;
+mod tables;
 
 use std::path::Path;
+use std::time::Duration;
 
 use entry::{Entry, Result};
 
@@ -10,6 +12,7 @@ use super::{Context, ContextError, Limits};
 use crate::Data;
 use crate::data::ColumnType;
 use crate::error::quoted;
+use crate::services::links::ShortLinks;
 use crate::services::namespaces::Name;
 use crate::text::charset::decode_file;
 
@@ -26,6 +29,14 @@ const KEYS: &[&str] = &[
     "message",
     "environment",
     "recipients",
+    "datasources",
+    "content_base",
+    "secret",
+    "link_base",
+    "links",
+    "recipient_id",
+    "sms",
+    "allowed_hosts",
 ];
 
 impl Context {
@@ -75,11 +86,17 @@ impl Context {
         file.allow(KEYS)?;
         file.entries()?
             .try_fold(Self::default(), |context, (key, entry)| {
-                context.with_entry(key, &entry, base_folder)
+                context.with_entry(key, &entry, &file, base_folder)
             })
     }
 
-    fn with_entry(self, key: &str, entry: &Entry<'_>, _folder: &Path) -> Result<Self> {
+    fn with_entry(
+        self,
+        key: &str,
+        entry: &Entry<'_>,
+        file: &Entry<'_>,
+        folder: &Path,
+    ) -> Result<Self> {
         let with_facts = |context: Self, hash| {
             entry
                 .entries()?
@@ -118,9 +135,71 @@ impl Context {
                         ))
                     })
             }
+            "datasources" => entry.entries()?.try_fold(self, |context, (alias, table)| {
+                Ok(context.with_table(alias, tables::table(&table, folder)?))
+            }),
+            "content_base" => self
+                .with_content_base(entry.text()?)
+                .map_err(|cause| entry.error(cause)),
+            "secret" => self
+                .with_secret(secret(entry)?)
+                .map_err(|cause| entry.error(cause)),
+            "link_base" => self
+                .with_link_base(entry.text()?)
+                .map_err(|cause| entry.error(cause)),
+            "links" => entry.entries()?.try_fold(self, |context, (name, url)| {
+                context
+                    .with_link(name, url.text()?)
+                    .map_err(|cause| url.error(cause))
+            }),
+            "recipient_id" => Ok(self.with_recipient_id(entry.text()?)),
+            "sms" => Ok(self.with_shortener(short_links(entry, file, folder)?)),
+            #[cfg(feature = "http")]
+            "allowed_hosts" => {
+                let hosts = entry
+                    .items()?
+                    .map(|host| host.text())
+                    .collect::<Result<Vec<_>>>()?;
+                self.with_allowed_hosts(hosts)
+                    .map_err(|cause| entry.error(cause))
+            }
+            #[cfg(not(feature = "http"))]
+            "allowed_hosts" => Err(entry.error("this needs rpl's `http` feature")),
             _ => Ok(self),
         }
     }
+}
+
+/// The secret itself, or `{"env": "NAME"}`, which keeps it out of the file.
+fn secret(entry: &Entry<'_>) -> Result<String> {
+    let Some(variable) = entry.get("env") else {
+        return entry.text().map(str::to_owned);
+    };
+    entry.allow(&["env"])?;
+    let name = variable.text()?;
+    std::env::var(name).map_err(|_| {
+        entry.error(format_args!(
+            "the environment variable {} is not set to text",
+            quoted(name)
+        ))
+    })
+}
+
+fn short_links(entry: &Entry<'_>, file: &Entry<'_>, folder: &Path) -> Result<ShortLinks> {
+    entry.allow(&["short_links", "days"])?;
+    let base = file
+        .get("link_base")
+        .ok_or_else(|| entry.error("short links need a `link_base`"))?;
+    let links = ShortLinks::new(
+        folder.join(entry.require("short_links")?.text()?),
+        base.text()?,
+    );
+    Ok(match entry.get("days") {
+        Some(days) => links.with_lifetime(Duration::from_secs(
+            u64::from(days.whole::<u32>()?) * 86_400,
+        )),
+        None => links,
+    })
 }
 
 /// A type's name, or an object with `keys` that holds one.
@@ -159,5 +238,7 @@ fn limits(entry: &Entry<'_>) -> Result<Limits> {
     read! {
         template_size nesting call_depth stack_size steps output_size string_size sequence_size
         value_depth regex_backtracks retained_size xml_depth xml_size xml_entity_size xslt_depth
+        content_rows content_default_rows
+        content_cache_size remote_size remote_milliseconds remote_redirects remote_cache_size
     }
 }

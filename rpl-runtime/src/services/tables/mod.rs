@@ -1,7 +1,21 @@
 //! `<#data>` and `<#content>`.
 
+mod csv;
+mod fetch;
+mod index;
+mod memory;
+mod row;
+mod search;
+mod source;
+#[cfg(feature = "sqlite")]
+mod sqlite;
+mod table;
+
+pub use source::{Condition, DataSource, Query, Rows};
+pub use table::{Column, Table};
+
 use crate::value::Seq;
-use crate::{Env, Error, Result, Value};
+use crate::{Context, Env, Error, Result, Value};
 
 /// Which directive asks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,9 +59,23 @@ pub struct Request<'r, 'a> {
 }
 
 /// The rows that the directive loops over, each a hash.
-pub fn rows<'a>(_env: &Env<'a>, request: &Request<'_, 'a>) -> Result<Seq<'a>> {
-    Err(Error::new(format!(
-        "there is no data source `{}`",
-        request.source
-    )))
+pub fn rows<'a>(env: &Env<'a>, request: &Request<'_, 'a>) -> Result<Seq<'a>> {
+    let context = env.context();
+    let table = context
+        .table(request.source)
+        .ok_or_else(|| no_such_source(context, request.source))?;
+    fetch::rows(env, table, &search::Search::new(env, table, request)?)
+}
+
+#[cold]
+fn no_such_source(context: &Context, alias: &str) -> Error {
+    let known: Vec<&str> = context.tables().map(|(alias, _)| alias).collect();
+    let known = if known.is_empty() {
+        "none".to_owned()
+    } else {
+        known.join(", ")
+    };
+    Error::new(format!(
+        "there is no data source `{alias}`; the context has {known}"
+    ))
 }

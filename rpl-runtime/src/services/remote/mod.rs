@@ -1,0 +1,55 @@
+//! Files on the web.
+
+#[cfg(feature = "http")]
+mod client;
+#[cfg(feature = "http")]
+mod freshness;
+#[cfg(feature = "http")]
+mod hosts;
+
+use std::sync::Arc;
+
+#[cfg(feature = "http")]
+pub(crate) use client::Client;
+
+use super::url;
+use crate::error::quoted;
+use crate::library::path::is_remote;
+use crate::{Env, Error, Result};
+
+/// Behind a trait, the HTTP client is linked only into programs that can allow a host.
+pub(crate) trait Web: Send + Sync {
+    fn fetch(&self, env: &Env<'_>, url: &str) -> Result<Option<Arc<[u8]>>>;
+}
+
+/// The URL that `path` means in the template called `from`, if it means one.
+pub fn resolve(from: &str, path: &str) -> Option<String> {
+    if is_remote(path) {
+        return Some(path.to_owned());
+    }
+    let is_in_library = path.starts_with("cms://") || path.starts_with("/contentlibrary/");
+    (is_remote(from) && !is_in_library).then(|| url::join(from, path))
+}
+
+/// The content at `url`, or `None` if the server has no such file.
+pub fn fetch(env: &Env<'_>, url: &str) -> Result<Option<Arc<[u8]>>> {
+    match env
+        .context()
+        .services()
+        .and_then(|services| services.web.as_ref())
+    {
+        Some(web) => web.fetch(env, url),
+        None => Err(failure(url, "the context has no `allowed_hosts`")),
+    }
+}
+
+fn failure(url: &str, cause: &str) -> Error {
+    Error::new(format!("cannot fetch {}: {cause}", quoted(&shown(url))))
+}
+
+/// The URL without the parts that hold passwords and keys.
+fn shown(address: &str) -> String {
+    let (origin, path) = url::split_origin(url::without_query(address));
+    let host = origin.rsplit(['@', '/']).next().unwrap_or_default();
+    format!("{}://{host}{path}", url::scheme(address).unwrap_or("http"))
+}
