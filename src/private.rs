@@ -1,5 +1,6 @@
 //! What generated code names. None of it is public API.
 
+pub use rpl_runtime::compiled::*;
 pub use rpl_runtime::date::{DateKind, Piece};
 pub use rpl_runtime::env::{
     Arena, Arguments, Code, CompiledFile, Filter, Namespace, Nested, Program, Signature, Slot,
@@ -14,6 +15,16 @@ pub use rpl_runtime::record::fields;
 pub use rpl_runtime::template::SizeHint;
 pub use rpl_runtime::value::{Callable, Hash, Moment, Null, Range, Seq, Text};
 pub use rpl_runtime::*;
+
+/// Imported by generated code, so that the application's own `Ok` or `Option` does not matter.
+pub mod prelude {
+    pub use std::option::Option::{self, None, Some};
+    pub use std::result::Result::{Err, Ok};
+    pub use std::string::String;
+    pub use std::vec::Vec;
+
+    pub use rpl_runtime::error::Locate as _;
+}
 
 /// The evaluator, for templates that can meet text which is not compiled in.
 #[cfg(feature = "eval")]

@@ -5,6 +5,9 @@
 pub mod check;
 #[doc(hidden)]
 pub mod diagnostics;
+#[cfg(feature = "generate")]
+#[doc(hidden)]
+pub mod generate;
 #[cfg(feature = "check")]
 #[doc(hidden)]
 pub mod project;

@@ -160,12 +160,6 @@ impl Error {
         self
     }
 
-    /// `<@name>` for a name that nothing defines.
-    #[cold]
-    pub fn no_macro(name: &str) -> Self {
-        Self::new(format!("there is no macro `{name}`"))
-    }
-
     /// Leaves the recipient out.
     #[cold]
     pub fn skip(reason: &str) -> Self {

@@ -3,6 +3,7 @@
 //! Applications use this crate through `rpl`. Its modules are public only so that generated code
 //! can reach them, and change without notice.
 
+pub mod compiled;
 pub mod context;
 pub mod data;
 pub mod date;

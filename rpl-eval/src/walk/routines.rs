@@ -95,14 +95,18 @@ impl<'a> Walker<'_, 'a> {
         callee: &'a Expr,
         arguments: &'a [Expr],
     ) -> Result<Value<'a>> {
-        let function = match callee.name().map(|name| self.callable(name).ok_or(name)) {
-            Some(Ok(function)) => function,
-            Some(Err(name)) => return self.env.call_host(name, self.values(arguments)?),
-            None => self.present(callee)?,
-        };
+        let name = callee.name();
+        let function = name.map_or_else(
+            || self.present(callee),
+            |name| Ok(self.callable(name).unwrap_or_default()),
+        )?;
         let arguments = self.values(arguments)?;
         self.env.set_file(self.file());
-        self.via(call.span, self.env.call_function(&function, arguments))
+        self.via(
+            call.span,
+            self.env
+                .call_named(name.unwrap_or_default(), &function, arguments),
+        )
     }
 
     pub(super) fn call_macro(
@@ -115,7 +119,7 @@ impl<'a> Walker<'_, 'a> {
         let callee = match call.callee.name() {
             Some(name) => self.at(
                 tag,
-                self.callable(name).ok_or_else(|| Error::no_macro(name)),
+                self.callable(name).unwrap_or_default().named_macro(name),
             )?,
             None => self.present(&call.callee)?,
         };

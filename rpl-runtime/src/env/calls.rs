@@ -245,8 +245,17 @@ impl<'a> Env<'a> {
         }
     }
 
-    /// `name(...)` for a name that nothing else defines: one of the application's functions.
-    pub fn call_host(&self, name: &str, arguments: Vec<Value<'a>>) -> Result<Value<'a>> {
+    /// `name(...)`. If nothing defines the name, so that `callee` is missing, it is one of the
+    /// application's functions.
+    pub fn call_named(
+        &self,
+        name: &str,
+        callee: &Value<'a>,
+        arguments: Vec<Value<'a>>,
+    ) -> Result<Value<'a>> {
+        if !matches!(callee, Value::Missing) {
+            return self.call_function(callee, arguments);
+        }
         let function = self
             .context
             .function(name)

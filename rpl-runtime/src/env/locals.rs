@@ -50,6 +50,9 @@ impl<'a> Frame<'a> {
     }
 }
 
+/// Variables of compiled code, by name.
+type Shown<'s, 'a> = &'s mut [(&'a str, Option<Value<'a>>)];
+
 /// Nested content sees its caller's frames and not the macro's, so frames form a tree.
 pub(super) struct Linked<'a> {
     frame: Frame<'a>,
@@ -115,20 +118,26 @@ impl<'a> Env<'a> {
         scope
     }
 
-    /// Shows compiled code's loop variables, outermost first. `None` is one that is not set.
-    pub fn show<const N: usize>(
-        &self,
-        variables: [(&'a str, Option<Value<'a>>); N],
-    ) -> Scope<'_, 'a> {
-        self.enter(Frame::Named(set_only(variables)))
-    }
-
-    /// As [`show`](Self::show), for the variables that `.locals` holds.
-    pub fn show_locals<const N: usize>(
-        &self,
-        variables: [(&'a str, Option<Value<'a>>); N],
-    ) -> Scope<'_, 'a> {
-        self.enter(Frame::Locals(set_only(variables)))
+    /// Shows compiled code's variables: the running routine's locals, if it is one, and then the
+    /// loop variables, outermost first. `None` is a variable that is not set.
+    pub fn show(&self, locals: Option<Shown<'_, 'a>>, loops: Shown<'_, 'a>) -> Scope<'_, 'a> {
+        let set_only = |variables: Shown<'_, 'a>| {
+            variables
+                .iter_mut()
+                .filter_map(|(name, value)| Some((*name, value.take()?)))
+                .collect()
+        };
+        let scope = self.move_to(self.place());
+        let frames = [
+            locals.map(|locals| Frame::Locals(set_only(locals))),
+            (!loops.is_empty()).then(|| Frame::Named(set_only(loops))),
+        ];
+        // The outer scope takes these frames with it.
+        frames
+            .into_iter()
+            .flatten()
+            .for_each(|frame| std::mem::forget(self.enter(frame)));
+        scope
     }
 
     fn search<T>(&self, mut look: impl FnMut(&mut Frame<'a>) -> Option<T>) -> Option<T> {
@@ -182,13 +191,4 @@ impl<'a> Env<'a> {
         });
         hash.map(Value::from).unwrap_or_default()
     }
-}
-
-fn set_only<'a, const N: usize>(
-    variables: [(&'a str, Option<Value<'a>>); N],
-) -> Vec<(&'a str, Value<'a>)> {
-    variables
-        .into_iter()
-        .filter_map(|(name, value)| Some((name, value?)))
-        .collect()
 }

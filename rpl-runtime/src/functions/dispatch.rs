@@ -61,11 +61,10 @@ pub fn select(
     chosen
         .or_else(|| fitting().find(takes_first))
         .ok_or_else(|| {
-            let suitable: Vec<_> = overloads.iter().copied().filter(takes_first).collect();
-            if suitable.is_empty() {
-                wrong_type(overloads, first)
-            } else {
-                wrong_count(&suitable, arguments.len())
+            // Compiled code passes only the overloads of the right length, and must say the same.
+            match &fitting().collect::<Vec<_>>()[..] {
+                [] => wrong_count(overloads, arguments.len()),
+                fitting => wrong_type(fitting, first),
             }
         })
 }
@@ -94,11 +93,7 @@ fn wrong_type(overloads: &[&'static Function], found: &Value<'_>) -> Error {
             expected.push(kind);
         }
     }
-    if expected.is_empty() {
-        wrong_count(overloads, 1)
-    } else {
-        found.mismatch(&expected.join(" or "))
-    }
+    found.mismatch(&expected.join(" or "))
 }
 
 #[cold]

@@ -97,6 +97,13 @@ impl<'a> Value<'a> {
         }
     }
 
+    /// Fails if this is what `<@name>` found, and that is nothing.
+    #[inline]
+    pub fn named_macro(self, name: &str) -> crate::Result<Self> {
+        self.present()
+            .map_err(|_| crate::Error::new(format!("there is no macro `{name}`")))
+    }
+
     /// An item as a sequence holds it: there, a NULL is simply missing.
     #[inline]
     pub fn into_item(self) -> Self {

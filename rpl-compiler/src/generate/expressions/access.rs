@@ -1,0 +1,228 @@
+//! Reading fields, keys and items.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use rpl_runtime::env::Special;
+use rpl_runtime::value::Null;
+
+use super::Purpose;
+use crate::generate::Generator;
+use crate::generate::code::{Code, Form, Place, parsed};
+use crate::generate::state::Owner;
+use crate::generate::types::{Absence, Ty};
+use crate::schema::Shape;
+use crate::source::Span;
+use crate::syntax::ast::{Expr, ExprKind};
+
+/// The name that a chain of literal keys starts from.
+fn root_name(path: &Expr) -> Option<&str> {
+    path.bare()
+        .as_field()
+        .map_or_else(|| path.name(), |(target, _)| root_name(target))
+}
+
+impl Generator<'_> {
+    /// Writes `path` twice if a shared variable may hide the field that it starts from: typed for
+    /// when none does, which is usual, and again for the variable's value.
+    pub(in crate::generate) fn unless_hidden<T>(
+        &mut self,
+        path: &Expr,
+        mut write: impl FnMut(&mut Self) -> T,
+    ) -> Option<(TokenStream, T, T)> {
+        let (variable, field) = self.hideable_field(root_name(path)?)?;
+        self.frame.assumed = Some(field);
+        let typed = write(self);
+        self.frame.assumed = Some(Code::moved(Ty::ANY, &quote!(value)));
+        Some((variable, typed, write(self)))
+    }
+
+    /// `target.key` or `target[key]`.
+    pub(super) fn access(&mut self, expr: &Expr) -> Code {
+        if let Some((variable, typed, hidden)) =
+            self.unless_hidden(expr, |this| this.any_value(expr))
+        {
+            return Code::compound(
+                Ty::ANY,
+                quote!(match #variable { None => #typed, Some(value) => #hidden }),
+            );
+        }
+        match (expr.as_field(), &expr.kind) {
+            (Some((target, key)), _) => self.field(target, key, expr.span),
+            (None, ExprKind::Index(target, key)) => self.index(target, key, expr.span),
+            (None, _) => Code::missing(),
+        }
+    }
+
+    /// What a key is looked up in, and whether that is `.vars`.
+    fn container(&mut self, target: &Expr) -> (Code, bool) {
+        let is_vars = matches!(target.bare().kind, ExprKind::Special(Special::Vars));
+        let code = match target.name() {
+            Some(name) => self.name(name, Purpose::Container),
+            None if is_vars => self.special(Special::Vars, target.span),
+            None => self.value(target),
+        };
+        (
+            self.unwrapped(code, target.span),
+            is_vars || self.facts.passes_vars,
+        )
+    }
+
+    fn field(&mut self, target: &Expr, key: &str, span: Span) -> Code {
+        let (mut container, may_be_vars) = self.container(target);
+        if let Ty::Option(inner, _) = &container.ty
+            && matches!(**inner, Ty::Record(_))
+        {
+            container = self.fallible(Ty::clone(inner), quote!(rt::present(#container)), span);
+        }
+        match (&container.ty, &container.form) {
+            (Ty::Record(index), Form::Field(place)) => self.record_field(place, *index, key),
+            (Ty::Record(index), _) => {
+                let field = self.record_field(&Place::behind(&container.operand()), *index, key);
+                // The record may come from a call, which has to be made even for nothing.
+                if self.schema.records[*index].field(key).is_some() {
+                    field
+                } else {
+                    Code::compound(Ty::ANY, quote!({ #container; #field }))
+                }
+            }
+            (Ty::Namespace(namespace), Form::Known) => {
+                let lookup = self.read_variable(Owner::Namespace(*namespace), key);
+                self.first_of(lookup.maybe, lookup.sure.unwrap_or_else(Code::missing))
+            }
+            _ => {
+                let container = self.boxed(container);
+                let shows_locals = may_be_vars || (self.facts.has_nodes && key.contains('$'));
+                self.dynamic_access(&[container], shows_locals, span, |operands| {
+                    let container = operands[0].borrowed();
+                    quote!(rt::operators::field(env, #container, #key))
+                })
+            }
+        }
+    }
+
+    fn index(&mut self, target: &Expr, key: &Expr, span: Span) -> Code {
+        let ((container, may_be_vars), key) = (self.container(target), self.present(key));
+        if key.ty == Ty::Number && self.item_type(&container.ty).is_some() {
+            let position = match key.form {
+                Form::Integer(position @ 0..=0xffff) => parsed(&position.to_string()),
+                _ => {
+                    let (key, site) = (key.borrowed(), self.site(span));
+                    quote!(rt::operators::position(#key).at(#site)?)
+                }
+            };
+            return self.picked(&container, &quote!(get(#position)));
+        }
+        let shows_locals = may_be_vars || (self.facts.has_nodes && key.ty != Ty::Number);
+        let operands = [self.boxed(container), self.boxed(key)];
+        self.dynamic_access(
+            &operands,
+            shows_locals,
+            span,
+            |operands| quote!(rt::operators::index(env, #(#operands),*)),
+        )
+    }
+
+    fn dynamic_access(
+        &mut self,
+        operands: &[Code],
+        shows_locals: bool,
+        span: Span,
+        access: impl Fn(&[Code]) -> TokenStream,
+    ) -> Code {
+        let Some(show) = shows_locals.then(|| self.show_locals()).flatten() else {
+            return self.fallible(Ty::ANY, access(operands), span);
+        };
+        let held: Vec<Code> = (0..operands.len())
+            .map(|position| Code::moved(Ty::ANY, &parsed(&format!("arguments.{position}"))))
+            .collect();
+        let result = self.fallible(Ty::ANY, access(&held), span);
+        Code::compound(
+            Ty::ANY,
+            quote!({ let arguments = (#(#operands,)*); #show #result }),
+        )
+    }
+
+    /// The field called `name` of the record at `place`.
+    pub(super) fn record_field(&mut self, place: &Place, record: usize, name: &str) -> Code {
+        let Place { path, reference } = place;
+        let Some(field) = self.schema.records[record].field(name) else {
+            return Code::missing();
+        };
+        match field.member.as_deref().map(parsed) {
+            Some(member) => self.read(
+                Place {
+                    path: quote!(#path.#member),
+                    reference: quote!(&#path.#member),
+                },
+                &field.shape,
+            ),
+            None => Code::new(
+                Ty::ANY,
+                quote!(rt::Record::field(#reference, #name).unwrap_or_default()),
+            ),
+        }
+    }
+
+    /// The part of the record at `place`, as the best type for its shape.
+    fn read(&self, place: Place, shape: &Shape) -> Code {
+        let reference = &place.reference;
+        let (ty, tokens) = match shape {
+            Shape::Text => (Ty::Text, quote!(rt::fields::text(#reference))),
+            Shape::Integer | Shape::Decimal => (Ty::Number, quote!(rt::fields::number(#reference))),
+            Shape::Float => (
+                Ty::Number.or_missing(),
+                quote!(rt::fields::float(#reference)),
+            ),
+            Shape::Bool => (Ty::Bool, quote!(rt::fields::boolean(#reference))),
+            Shape::Date(_) => (Ty::Date, quote!(rt::fields::date(#reference))),
+            Shape::List {
+                item,
+                item_type: Some(rust),
+            } => (
+                Ty::Slice(Shape::clone(item), rust.clone()),
+                quote!(rt::fields::items(#reference)),
+            ),
+            Shape::Record(index) if self.schema.records[*index].rust_type.is_some() => {
+                let record = self.record_path(*index);
+                (
+                    Ty::Record(*index),
+                    quote!(rt::record::<#record>(#reference)),
+                )
+            }
+            Shape::Optional(inner) => match self.read(Place::behind(&quote!(value)), inner) {
+                content if content.ty.may_be_absent() => {
+                    (Ty::ANY, quote!(rt::ToValue::to_value(#reference)))
+                }
+                content => {
+                    let ty =
+                        Ty::Option(Box::new(content.ty.clone()), Absence::Null(null_of(inner)));
+                    (
+                        ty,
+                        quote!(rt::fields::optional(#reference).map(|value| #content)),
+                    )
+                }
+            },
+            _ => (Ty::ANY, quote!(rt::ToValue::to_value(#reference))),
+        };
+        Code::new(ty, tokens).with_form(Form::Field(place))
+    }
+
+    /// An item of one of the record's lists. There, `None` is missing rather than NULL.
+    pub(in crate::generate) fn read_item(&self, place: Place, shape: &Shape) -> Code {
+        let item = self.read(place, shape);
+        match &item.ty {
+            Ty::Option(inner, Absence::Null(_)) => Code::new(inner.or_missing(), quote!(#item)),
+            Ty::Value { .. } => Code::new(Ty::ANY, quote!(#item.into_item())),
+            _ => item,
+        }
+    }
+}
+
+fn null_of(shape: &Shape) -> Null {
+    match shape {
+        Shape::Text => Null::Text,
+        Shape::Integer | Shape::Decimal | Shape::Float => Null::Number,
+        Shape::Date(kind) => Null::Date(*kind),
+        _ => Null::Other,
+    }
+}

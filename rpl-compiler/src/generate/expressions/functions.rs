@@ -1,0 +1,447 @@
+//! Calls of built-ins and methods, from their declarations.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+use rpl_runtime::functions::{self, Arity, Form as FunctionForm, Function, Kind, Overloads, Trait};
+use rpl_runtime::number::NumberPattern;
+use rpl_runtime::{Limits, Value, date, number};
+
+use super::Purpose;
+use crate::generate::Generator;
+use crate::generate::code::{Code, Form, debug_tokens, option, parsed};
+use crate::generate::types::Ty;
+use crate::project::PathPattern;
+use crate::source::Span;
+use crate::syntax::ast::{Apply, Expr};
+
+/// A call that is ready to be written, for its value or straight to the output.
+pub(in crate::generate) enum Call {
+    /// The types decide the overload and fit it.
+    Direct {
+        function: &'static Function,
+        arguments: Vec<TokenStream>,
+        /// Whether the result is sure to have nothing that `?html` would change.
+        is_html_safe: bool,
+        span: Span,
+    },
+    /// The runtime chooses and converts, as it does for the evaluator.
+    Dynamic {
+        overloads: Vec<&'static Function>,
+        arguments: Vec<Code>,
+        span: Span,
+    },
+    /// A sequence built-in on typed items.
+    Done(Code),
+}
+
+fn module_path(function: &Function) -> &'static str {
+    function
+        .module
+        .split_once("::")
+        .map_or(function.module, |(_, path)| path)
+}
+
+pub(super) fn declaration(function: &Function) -> TokenStream {
+    parsed(&format!(
+        "&rt::{}::{}",
+        module_path(function),
+        function.identifier
+    ))
+}
+
+/// A slice of references to the declarations.
+pub(super) fn declarations(overloads: &[&'static Function]) -> TokenStream {
+    let declarations = overloads.iter().map(|function| declaration(function));
+    quote!(&[#(#declarations),*])
+}
+
+pub(super) fn function_path(function: &Function) -> TokenStream {
+    parsed(&format!(
+        "rt::{}::{}",
+        module_path(function).trim_end_matches("::declared"),
+        function.identifier
+    ))
+}
+
+/// A number as `i64`.
+pub(super) fn integer(number: &Code) -> TokenStream {
+    match number.form {
+        Form::Integer(whole) => {
+            let whole = Literal::i64_unsuffixed(whole);
+            quote!(#whole)
+        }
+        _ => {
+            let number = number.receiver();
+            quote!(#number.to_i64_saturating())
+        }
+    }
+}
+
+fn result_type(kind: Kind) -> Ty {
+    match kind {
+        Kind::Str | Kind::Written => Ty::Text,
+        Kind::Num | Kind::Int => Ty::Number,
+        Kind::Bool => Ty::Bool,
+        Kind::Instant => Ty::Date,
+        Kind::Any | Kind::Item => Ty::ANY,
+        _ => Ty::PRESENT,
+    }
+}
+
+impl Call {
+    pub(in crate::generate) fn into_value(self, generator: &mut Generator<'_>) -> Code {
+        match self {
+            Self::Done(code) => code,
+            Self::Direct {
+                function,
+                arguments,
+                span,
+                ..
+            } => {
+                let (path, ty) = (function_path(function), result_type(function.result));
+                let result = match function.result {
+                    Kind::Written => quote!(env.collect(|out| #path(env, out, #(#arguments),*))),
+                    _ => quote!(#path(env, #(#arguments),*)),
+                };
+                let result = generator.fallible(ty.clone(), result, span);
+                match function.result {
+                    _ if function.has(Trait::Markup) && ty == Ty::Text => {
+                        Code::new(ty, quote!(env.as_markup(#result)))
+                    }
+                    Kind::Int => Code::new(ty, quote!(rt::Number::from(#result))),
+                    Kind::Instant => Code::new(ty, quote!(rt::Moment::from(#result))),
+                    _ if ty == Ty::PRESENT => Code::new(ty, quote!(rt::Value::from(#result))),
+                    _ => result,
+                }
+            }
+            Self::Dynamic {
+                overloads,
+                arguments,
+                span,
+            } => {
+                let ty = overloads
+                    .iter()
+                    .map(|function| result_type(function.result))
+                    .reduce(|a, b| a.join(&b))
+                    .unwrap_or(Ty::ANY);
+                let value = generator.dynamic_call(
+                    &quote!(call),
+                    &quote!(env),
+                    &overloads,
+                    &arguments,
+                    span,
+                );
+                if matches!(ty, Ty::Value { .. }) {
+                    Code::new(ty, value)
+                } else {
+                    generator.narrowed(Code::new(Ty::ANY, value), ty, span)
+                }
+            }
+        }
+    }
+}
+
+impl Generator<'_> {
+    pub(super) fn apply(&mut self, apply: &Apply, span: Span) -> Call {
+        let arguments = apply
+            .arguments
+            .iter()
+            .enumerate()
+            .map(|(position, argument)| {
+                if apply.overloads[0].guards(position) {
+                    self.guarded(argument, Self::boxed)
+                } else {
+                    self.present(argument)
+                }
+            });
+        let arguments = arguments.collect();
+        self.note_needs(apply.overloads, &apply.arguments, span);
+        self.call(apply.overloads, arguments, span)
+    }
+
+    /// Notes the features, variables and files that a call needs.
+    fn note_needs(&mut self, overloads: Overloads, arguments: &[Expr], span: Span) {
+        let function = overloads
+            .iter()
+            .find(|function| function.arity().contains(&arguments.len()))
+            .unwrap_or(&overloads[0]);
+        if let Some(feature) = function.feature {
+            self.needs_feature(feature, span);
+        }
+        if function.has(Trait::Evaluates) {
+            self.needs_feature("eval", span);
+            self.may_evaluate();
+        }
+        self.facts.needs_sharing |= function.sees_variables();
+        if matches!(function.feature, Some("xml" | "xslt")) {
+            self.facts.learn(|facts| &mut facts.has_nodes);
+        }
+        for (path, _) in arguments
+            .iter()
+            .zip(function.parameters)
+            .filter(|(_, parameter)| parameter.kind == Kind::FilePath)
+        {
+            let library = self.project.library();
+            let matches = self
+                .project
+                .matches(&self.file_name(), &PathPattern::of(path));
+            self.items.embedded.extend(
+                matches
+                    .into_iter()
+                    .filter(|name| library.read(name, Limits::DEFAULT.template_size).is_ok()),
+            );
+            self.items.depends_on_listing = true;
+        }
+    }
+
+    pub(super) fn call(&mut self, overloads: Overloads, arguments: Vec<Code>, span: Span) -> Call {
+        let mut fitting: Vec<_> = overloads
+            .iter()
+            .copied()
+            .filter(|function| function.arity().contains(&arguments.len()))
+            .collect();
+        if let Some(call) = self
+            .choose(&fitting, &arguments)
+            .and_then(|function| self.direct_call(function, &arguments, span))
+        {
+            return call;
+        }
+        if fitting.is_empty() {
+            fitting = overloads.to_vec();
+        }
+        Call::Dynamic {
+            overloads: fitting,
+            arguments: arguments
+                .into_iter()
+                .map(|argument| self.boxed(argument))
+                .collect(),
+            span,
+        }
+    }
+
+    /// The overload that the runtime would choose, if the first argument's type tells.
+    fn choose(
+        &self,
+        fitting: &[&'static Function],
+        arguments: &[Code],
+    ) -> Option<&'static Function> {
+        match (
+            arguments.first().and_then(|first| first.ty.sample()),
+            fitting,
+        ) {
+            (_, [only]) => Some(only),
+            (Some(sample), [_, ..]) => {
+                let mut samples = vec![Value::Missing; arguments.len()];
+                samples[0] = sample;
+                functions::select(fitting, &samples).ok()
+            }
+            _ => None,
+        }
+    }
+
+    fn direct_call(
+        &mut self,
+        function: &'static Function,
+        codes: &[Code],
+        span: Span,
+    ) -> Option<Call> {
+        if function.needs_caller() {
+            return None;
+        }
+        if let Some(code) = self.list_builtin(function, codes, span) {
+            return Some(Call::Done(code));
+        }
+        let mut rest = codes.iter();
+        let mut arguments = Vec::new();
+        for (position, parameter) in function.parameters.iter().enumerate() {
+            let count = if parameter.arity == Arity::Rest {
+                usize::MAX
+            } else {
+                1
+            };
+            let taken = rest
+                .by_ref()
+                .take(count)
+                .map(|code| self.argument(code, parameter.kind, position == 0, span));
+            let mut taken = taken.collect::<Option<Vec<_>>>()?;
+            arguments.push(match parameter.arity {
+                Arity::Required => taken.pop()?,
+                Arity::Optional => option(taken.pop()),
+                Arity::Rest => quote!(Vec::from([#(#taken),*])),
+            });
+        }
+        // Of a locale's number symbols, only the currency sign can need escaping.
+        let is_plain_pattern = matches!(&codes, [_, Code { form: Form::Text(pattern), .. }]
+            if function.parameters[1].kind == Kind::NumberFormat && !number::is_named_format(pattern) && !pattern.contains(['<', '>', '&', '"', '¤']));
+        Some(Call::Direct {
+            function,
+            arguments,
+            is_html_safe: function.has(Trait::HtmlSafe) || is_plain_pattern,
+            span,
+        })
+    }
+
+    /// The argument as its parameter's Rust type, unless that conversion could fail.
+    fn argument(
+        &mut self,
+        code: &Code,
+        kind: Kind,
+        is_first: bool,
+        span: Span,
+    ) -> Option<TokenStream> {
+        let typed = code.clone().blanked();
+        let is_bounded = |form: &Form| matches!(form, Form::Text(_) | Form::Field(_));
+        Some(match (kind, &typed.ty) {
+            (Kind::Any, ty) if ty.may_be_missing() => return None,
+            (Kind::Any | Kind::Guarded, _) => self.boxed(code.clone()).operand(),
+            (Kind::Num, Ty::Number) | (Kind::Bool, Ty::Bool) => quote!(#typed),
+            (Kind::Int, Ty::Number) => integer(&typed),
+            (Kind::Instant, Ty::Date) => quote!(env.date(#typed)),
+            (Kind::Printable, Ty::Number | Ty::Date) => self.stringified(typed, span).operand(),
+            (Kind::Sequence, Ty::Slice(..) | Ty::List(_)) => {
+                let value = self.boxed(typed).operand();
+                quote!(#value.into_seq()?)
+            }
+            (Kind::NumberFormat | Kind::DateFormat, Ty::Text) => {
+                match self.parsed_format(kind, &typed.form) {
+                    Some(pattern) => quote!(rt::Format::Parsed(#pattern)),
+                    None => quote!(rt::Format::Text(#typed)),
+                }
+            }
+            (_, Ty::Text) if kind.accepts(&"".into()) && is_first && !is_bounded(&code.form) => {
+                quote!(rt::metered(env, #typed)?)
+            }
+            (_, Ty::Text) if kind.accepts(&"".into()) => quote!(#typed),
+            _ => return None,
+        })
+    }
+
+    /// A reference to a literal pattern, parsed now. A bad one is left to fail when it is reached.
+    fn parsed_format(&mut self, kind: Kind, form: &Form) -> Option<TokenStream> {
+        let Form::Text(pattern) = form else {
+            return None;
+        };
+        if kind == Kind::NumberFormat {
+            let pattern = debug_tokens(
+                &NumberPattern::parse(pattern)
+                    .ok()
+                    .filter(|_| !number::is_named_format(pattern))?,
+            );
+            let constant = self.constant(
+                "NUMBER",
+                &quote!(rt::NumberPattern<'static>),
+                &quote!(rt::#pattern),
+            );
+            return Some(quote!(&#constant));
+        }
+        let pieces = date::parse_pattern(pattern)
+            .ok()
+            .filter(|_| !date::is_named_format(pattern))?;
+        let pieces = pieces.iter().map(debug_tokens);
+        let constant = self.constant(
+            "DATE",
+            &quote!(&[rt::Piece<'static>]),
+            &quote!(&[#(rt::Piece::#pieces),*]),
+        );
+        Some(quote!(#constant))
+    }
+
+    /// `functions::call` or `functions::write`, with what goes before the overloads.
+    pub(super) fn dynamic_call(
+        &mut self,
+        entry: &TokenStream,
+        leading: &TokenStream,
+        overloads: &[&'static Function],
+        arguments: &[Code],
+        span: Span,
+    ) -> TokenStream {
+        let (declarations, site) = (declarations(overloads), self.site(span));
+        if !overloads[0].needs_caller() {
+            return quote!(rt::functions::#entry(#leading, #declarations, &mut [#(#arguments),*]).via(#site)?);
+        }
+        let (show, file) = (
+            overloads[0]
+                .sees_variables()
+                .then(|| self.show_locals())
+                .flatten(),
+            self.file_name(),
+        );
+        quote!(({
+            let arguments = &mut [#(#arguments),*];
+            #show
+            env.set_file(#file);
+            rt::functions::#entry(#leading, #declarations, arguments).via(#site)?
+        }))
+    }
+
+    /// `callee(arguments)`.
+    pub(super) fn call_function(&mut self, span: Span, callee: &Expr, arguments: &[Expr]) -> Code {
+        let Some(name) = callee.name() else {
+            let function = self.present(callee);
+            return self.call_value(span, function, None, arguments);
+        };
+        let lookup = self.variable_lookup(name);
+        let method = functions::find(FunctionForm::Method, name).filter(|_| lookup.sure.is_none());
+        if let Some(overloads) = method.filter(|_| {
+            lookup.maybe.is_empty()
+                || (self.facts.is_sharing && !self.facts.shared_names.contains(name))
+        }) {
+            self.note_needs(overloads, arguments, span);
+        }
+        match method {
+            Some(overloads) if lookup.maybe.is_empty() => {
+                let arguments = arguments
+                    .iter()
+                    .map(|argument| self.value(argument))
+                    .collect();
+                self.call(overloads, arguments, span).into_value(self)
+            }
+            _ => {
+                let function = self.name(name, Purpose::Callee);
+                self.call_value(span, function, Some(name), arguments)
+            }
+        }
+    }
+
+    /// Calls a function of the template, or whatever a value turns out to be. If the value is
+    /// missing, nothing defines `name`, and the application's function of that name is called.
+    fn call_value(
+        &mut self,
+        span: Span,
+        function: Code,
+        name: Option<&str>,
+        arguments: &[Expr],
+    ) -> Code {
+        if let (Ty::Routine(routine), Form::Known) = (&function.ty, &function.form) {
+            return self.call_known_function(*routine, span, arguments);
+        }
+        let function = self.boxed(function);
+        let arguments: Vec<Code> = arguments
+            .iter()
+            .map(|argument| self.any_value(argument))
+            .collect();
+        let (file, site) = (self.file_name(), self.site(span));
+        // Only a method looks at its caller's variables: under its own name, or one it was given.
+        let method = name.and_then(|name| functions::find(FunctionForm::Method, name));
+        let may_look = method.map_or(self.facts.passes_methods, |overloads| {
+            overloads[0].sees_variables()
+        });
+        let show = may_look.then(|| self.show_locals()).flatten();
+        let call = match name {
+            Some(name) if function.ty.may_be_missing() => {
+                quote!(env.call_named(#name, &callee, arguments))
+            }
+            _ => quote!(env.call_function(&callee, arguments)),
+        };
+        self.frame.calls = true;
+        Code::compound(
+            Ty::ANY,
+            quote!({
+                let (callee, arguments) = (#function, Vec::from([#(#arguments),*]));
+                #show
+                env.set_file(#file);
+                #call.via(#site)?
+            }),
+        )
+    }
+}

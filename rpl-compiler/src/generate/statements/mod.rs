@@ -1,0 +1,235 @@
+//! Statements.
+
+mod branches;
+mod calls;
+mod files;
+mod jumps;
+mod loops;
+mod routines;
+mod variables;
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+use super::Generator;
+use super::types::Ty;
+use crate::source::Span;
+use crate::syntax::ast::{Expr, Stmt, StmtKind, Target};
+
+/// A block of more operations than this is cut into sections.
+const HEAVIEST_BLOCK: usize = 240;
+/// The operations in one section.
+const SECTION_WEIGHT: usize = 80;
+
+/// One statement's code.
+struct Part {
+    tokens: TokenStream,
+    weight: usize,
+    /// Whether it breaks or returns out of the block.
+    jumps: bool,
+}
+
+impl Generator<'_> {
+    pub(super) fn block(&mut self, block: &[Stmt]) -> TokenStream {
+        let (mut parts, mut text) = (Vec::new(), String::new());
+        for statement in block {
+            match &statement.kind {
+                StmtKind::Text(more) => text.push_str(more),
+                StmtKind::Print(expr) if expr.literal_text().is_some() => {
+                    text.extend(expr.literal_text())
+                }
+                // These neither write nor jump, so the text around them joins up.
+                StmtKind::Assign { .. }
+                | StmtKind::Define(_)
+                | StmtKind::Setting { .. }
+                | StmtKind::Import { .. } => parts.push(self.part(statement)),
+                _ => {
+                    parts.extend(self.text(std::mem::take(&mut text)));
+                    parts.push(self.part(statement));
+                }
+            }
+        }
+        parts.extend(self.text(text));
+        self.sectioned(parts)
+    }
+
+    fn text(&mut self, text: String) -> Option<Part> {
+        self.items.text_size += text.len();
+        self.items.weight += usize::from(!text.is_empty());
+        (!text.is_empty()).then(|| Part {
+            tokens: quote!(out.text(#text)?;),
+            weight: 1,
+            jumps: false,
+        })
+    }
+
+    fn part(&mut self, statement: &Stmt) -> Part {
+        let (weight, earlier_jump) = (self.items.weight, self.frame.farthest_jump.take());
+        self.items.weight += 1;
+        let tokens = self.statement(statement);
+        let jump = self
+            .frame
+            .farthest_jump
+            .filter(|left| *left <= self.frame.exits.len());
+        self.frame.farthest_jump = earlier_jump.into_iter().chain(jump).min();
+        Part {
+            tokens,
+            weight: self.items.weight - weight,
+            jumps: jump.is_some(),
+        }
+    }
+
+    fn sectioned(&mut self, parts: Vec<Part>) -> TokenStream {
+        if parts.iter().map(|part| part.weight).sum::<usize>() <= HEAVIEST_BLOCK {
+            return parts.into_iter().map(|part| part.tokens).collect();
+        }
+        let (mut block, mut section, mut weight) = (TokenStream::new(), TokenStream::new(), 0);
+        let mut parts = parts.into_iter().peekable();
+        while let Some(part) = parts.next() {
+            if part.jumps {
+                block.extend(part.tokens);
+                continue;
+            }
+            section.extend(part.tokens);
+            weight += part.weight;
+            if parts
+                .peek()
+                .is_none_or(|next| next.jumps || weight + next.weight > SECTION_WEIGHT)
+            {
+                let statements = std::mem::take(&mut section);
+                block.extend(quote!(rt::section(out, |out| { #statements Ok(()) })?;));
+                self.items.weight = self.items.weight + 1 - std::mem::take(&mut weight);
+            }
+        }
+        block
+    }
+
+    fn statement(&mut self, statement: &Stmt) -> TokenStream {
+        let tag = statement.span;
+        match &statement.kind {
+            StmtKind::Text(text) => quote!(out.text(#text)?;),
+            StmtKind::Print(expr) => self.print(expr),
+            StmtKind::Perform(expr) => {
+                let effect = self.value(expr);
+                quote!(let _ = #effect;)
+            }
+            StmtKind::If {
+                branches,
+                otherwise,
+            } => self.branches(branches, otherwise),
+            StmtKind::Switch { subject, cases } => self.switch(subject, cases),
+            StmtKind::List { items, name, body } => self.list(items, &name.text, body),
+            StmtKind::Break => self.break_out(),
+            StmtKind::Return(value) => self.return_from_routine(value.as_ref()),
+            StmtKind::Assign { target, value } => self.assign(target, value),
+            StmtKind::Capture { target, body } => self.capture(target, body),
+            StmtKind::Define(index) => self.define(*index),
+            StmtKind::Call(call) => self.call_macro(tag, call),
+            StmtKind::Nested(values) => self.nested(values),
+            StmtKind::Attempt { body, recover } => self.attempt(body, recover),
+            StmtKind::Compress(body) => self.filtered(
+                body,
+                |start| quote!(rt::text::layout::compress(out, #start, false)?;),
+            ),
+            StmtKind::Join { separator, body } => self.join(separator.as_ref(), body),
+            StmtKind::Setting { setting, value } => {
+                let (setting, value) = (
+                    format_ident!("{}", setting.name.to_uppercase()),
+                    self.printed(value).as_str(),
+                );
+                let site = self.site(tag);
+                quote!(env.change_setting(&rt::settings::#setting, #value).at(#site)?;)
+            }
+            StmtKind::Include(include) => self.include(tag, include),
+            StmtKind::Import { path, name } => self.import(tag, path, &name.text),
+            StmtKind::Visit { node, using } => {
+                let node = self.present_value(node);
+                self.walk_nodes(tag, &quote!(visit), Some((quote!(#node), using.as_ref())))
+            }
+            StmtKind::Recurse { node, using } => {
+                let node = self.optional_value(node.as_ref());
+                self.walk_nodes(tag, &quote!(recurse), Some((node, using.as_ref())))
+            }
+            StmtKind::Fallback => self.walk_nodes(tag, &quote!(fallback), None),
+        }
+    }
+
+    /// Runs `body`, then `finish` on what it wrote since a mark, even if it ended with a jump.
+    fn filtered(
+        &mut self,
+        body: &[Stmt],
+        finish: impl FnOnce(&proc_macro2::Ident) -> TokenStream,
+    ) -> TokenStream {
+        let start = self.frame.names.local("start");
+        let (body, finish) = (self.enclosed(|this| this.block(body)), finish(&start));
+        let statements = self.followed_by(body, &finish, &finish);
+        quote!({ let #start = out.mark(); #statements })
+    }
+
+    fn join(&mut self, separator: Option<&Expr>, body: &[Stmt]) -> TokenStream {
+        let name = self.frame.names.local("separator");
+        let separator = separator.map_or_else(
+            || super::code::Code::text(""),
+            |separator| self.typed(separator, Ty::Text),
+        );
+        let joined = self.filtered(
+            body,
+            |start| quote!(rt::text::layout::join_lines(out, #start, &#name)?;),
+        );
+        quote!({ let #name = #separator; #joined })
+    }
+
+    fn capture(&mut self, target: &Target, body: &[Stmt]) -> TokenStream {
+        let start = self.frame.names.local("start");
+        let body = self.enclosed(|this| this.block(body));
+        let captured = self.fallible(Ty::Text, quote!(env.capture(out, #start)), target.name.span);
+        let store = self.store(target, captured);
+        let statements = self.followed_by(body, &store, &quote!(out.rewind(#start);));
+        quote!({ let #start = out.mark(); #statements })
+    }
+
+    fn attempt(&mut self, body: &[Stmt], recover: &[Stmt]) -> TokenStream {
+        let (start, before) = (self.frame.names.local("start"), self.frame.assigned.clone());
+        let body = self.enclosed(|this| this.block(body));
+        let after_body = std::mem::replace(&mut self.frame.assigned, before);
+        let recover = self.block(recover);
+        self.frame.assigned.intersect(&after_body);
+        // An attempt prints all of its content or none.
+        let (statements, flag, jumps) = (
+            &body.statements,
+            body.declaration(),
+            self.resume(&body, &quote!(out.rewind(#start);)),
+        );
+        quote!({
+            let #start = out.mark();
+            #flag
+            let result = rt::block(out, |out| { #statements Ok(()) });
+            #jumps
+            if let Err(error) = result {
+                let _recovery = env.recover(out, #start, error)?;
+                #recover
+            }
+        })
+    }
+
+    /// `<#visit>`, `<#recurse>` or `<#fallback>`, whose handlers are macros found by name.
+    fn walk_nodes(
+        &mut self,
+        tag: Span,
+        function: &TokenStream,
+        operands: Option<(TokenStream, Option<&Expr>)>,
+    ) -> TokenStream {
+        self.needs_feature("xml", tag);
+        self.needs_sharing();
+        self.frame.calls = true;
+        let arguments = operands.map(|(node, using)| {
+            using
+                .into_iter()
+                .for_each(|using| self.compile_handler_files(using));
+            let (file, using) = (self.file_name(), self.optional_value(using));
+            quote!(#file, #node, #using)
+        });
+        let site = self.site(tag);
+        quote!(rt::xml::#function(env, out, #arguments).via(#site)?;)
+    }
+}

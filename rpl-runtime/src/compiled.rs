@@ -1,0 +1,182 @@
+//! What only generated code needs: storage for typed variables, and shortcuts for typed values.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use crate::env::{Arguments, Nested};
+use crate::functions::{self, Function};
+use crate::number::Number;
+use crate::output::Out;
+use crate::value::{Callable, Seq, Text};
+use crate::{Env, Error, Result, ToValue, Value, operators};
+
+/// A sequence of typed items that the template made by sorting, reversing or chunking.
+pub type List<T> = Rc<[T]>;
+
+/// A typed variable that macros share with the template around them.
+#[derive(Debug)]
+pub struct Variable<T>(RefCell<Option<T>>);
+
+impl<T> Default for Variable<T> {
+    #[inline]
+    fn default() -> Self {
+        Self(RefCell::new(None))
+    }
+}
+
+impl<T: Clone> Variable<T> {
+    /// The value, if one was assigned.
+    #[inline]
+    pub fn get(&self) -> Option<T> {
+        self.0.borrow().clone()
+    }
+
+    /// Assigns a value, or lets go of it.
+    #[inline]
+    pub fn set(&self, value: Option<T>) {
+        self.0.replace(value);
+    }
+}
+
+/// How a closure's statements were left, for its caller to continue.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Jump {
+    /// At their end, or by an error.
+    None,
+    /// By `<#break>`.
+    Break,
+    /// By `<#return>`.
+    Return,
+}
+
+/// Runs statements whose errors the caller wants to see.
+#[inline]
+pub fn block(out: &mut Out, statements: impl FnOnce(&mut Out) -> Result<()>) -> Result<()> {
+    statements(out)
+}
+
+/// Runs a part of a long template as a function of its own. rustc's time and a function's stack
+/// frame both grow faster than its length.
+#[inline(never)]
+pub fn section(out: &mut Out, statements: impl FnOnce(&mut Out) -> Result<()>) -> Result<()> {
+    statements(out)
+}
+
+/// Fails on a missing value.
+#[inline]
+pub fn present<T>(value: Option<T>) -> Result<T> {
+    value.ok_or_else(Error::missing)
+}
+
+/// Fails if the argument for a required parameter is missing.
+#[inline]
+pub fn required<T>(argument: Option<T>, routine: &str, parameter: &str) -> Result<T> {
+    argument.ok_or_else(|| Arguments::lacking(routine, parameter))
+}
+
+/// The values of `Arguments::bind`, one for each Rust local.
+#[inline]
+pub fn bound<const N: usize>(values: Vec<Value<'_>>) -> [Value<'_>; N] {
+    let mut values = values.into_iter();
+    std::array::from_fn(|_| values.next().unwrap_or_default())
+}
+
+/// `<#nested>`, in a macro that the runtime called.
+#[inline]
+pub fn nested<'a>(
+    content: &mut Nested<'_, 'a>,
+    out: &mut Out,
+    values: Vec<Value<'a>>,
+) -> Result<()> {
+    content
+        .as_mut()
+        .map_or(Ok(()), |content| content(out, values))
+}
+
+/// A record, from behind any pointers.
+#[inline]
+pub fn record<T>(record: &T) -> &T {
+    record
+}
+
+/// A part of the record's list as a value.
+pub fn slice_value<T: ToValue>(items: &[T]) -> Value<'_> {
+    list_value(items, |item| item.to_value().into_item())
+}
+
+/// Typed items as a value.
+pub fn list_value<'i, 'a, T>(items: &'i [T], convert: impl FnMut(&'i T) -> Value<'a>) -> Value<'a> {
+    items.iter().map(convert).collect::<Seq<'a>>().into()
+}
+
+/// Charges for a computed string that a built-in is about to go through.
+#[inline]
+pub fn metered<'a>(env: &Env<'a>, text: Text<'a>) -> Result<Text<'a>> {
+    env.steps_for_text(text.len())?;
+    Ok(text)
+}
+
+/// The subject of a `<#switch>` whose cases are all strings.
+#[inline]
+pub fn switch_text<'a>(env: &Env<'a>, subject: Value<'a>) -> Result<Text<'a>> {
+    if !matches!(subject, Value::Text(_)) {
+        operators::equals(env, &subject, &Text::EMPTY.into())?;
+    }
+    subject.into_text()
+}
+
+/// `${number?html}`. Most formats have nothing to escape.
+#[inline]
+pub fn html_number(env: &Env<'_>, out: &mut Out, number: &Number) -> Result<()> {
+    let start = out.mark();
+    env.print_number(out, number)?;
+    if env.settings().numbers.writes_markup() {
+        out.outlined(|out| out.escape_html_since(start))
+    } else {
+        Ok(())
+    }
+}
+
+/// `${value?html}`, or the same by the `escape` option, which `escape` declares.
+#[inline]
+pub fn html_value<'a>(
+    env: &Env<'a>,
+    out: &mut Out,
+    escape: &'static Function,
+    value: Value<'a>,
+) -> Result<()> {
+    match value {
+        Value::Text(text) if !text.is_markup() => crate::output::escape_html(out, &text),
+        Value::Number(number) => html_number(env, out, &number),
+        other => out.outlined(|out| functions::write(env, out, &[escape], &mut [other])),
+    }
+}
+
+/// Whether a directive runs with its caller's local variables in sight.
+#[inline]
+pub fn sees_caller(directive: &Value<'_>) -> bool {
+    matches!(directive, Value::Callable(Callable::Template(_)))
+}
+
+/// `?reverse` on typed items.
+pub fn reversed<T>(
+    env: &Env<'_>,
+    items: impl ExactSizeIterator<Item = T> + DoubleEndedIterator,
+) -> Result<List<T>> {
+    env.steps(items.len())?;
+    Ok(items.rev().collect())
+}
+
+/// `?chunk` on typed items.
+pub fn chunked<T: Clone>(
+    env: &Env<'_>,
+    items: impl ExactSizeIterator<Item = T>,
+    size: i64,
+) -> Result<List<List<T>>> {
+    env.steps(items.len())?;
+    Ok(
+        functions::sequences::rows_of(&items.collect::<Vec<T>>(), size)?
+            .map(List::from)
+            .collect(),
+    )
+}
