@@ -43,6 +43,11 @@ impl ReadError {
         self.line
     }
 
+    /// The fault, without the line.
+    pub fn cause(&self) -> &str {
+        &self.cause
+    }
+
     /// Whether the rest of the file is unreadable too, and not just this row.
     pub fn is_fatal(&self) -> bool {
         self.is_fatal

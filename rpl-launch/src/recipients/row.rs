@@ -1,0 +1,285 @@
+//! The record that a recipient file gives.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use foldhash::fast::RandomState;
+use indexmap::IndexMap;
+use rpl_runtime::data::{ColumnType, csv, parse_json};
+use rpl_runtime::error::quoted;
+use rpl_runtime::value::{Hash, Null};
+use rpl_runtime::{Context, Data, Fields, Record, ToValue, Value};
+
+use super::Notes;
+use crate::Error;
+
+/// One recipient of a CSV file, a JSON Lines file or an SQLite database.
+///
+/// An empty cell is a NULL field of its column's type. Columns named `profile.name` and
+/// `profile.city` become the fields of a hash, `profile`.
+#[derive(Clone, Debug)]
+pub struct Row {
+    columns: Arc<Columns>,
+    content: Content,
+}
+
+#[derive(Clone, Debug)]
+enum Content {
+    /// One for each of `columns`.
+    Cells(Vec<Cell>),
+    /// A JSON object, of which `columns` knows the typed fields.
+    Object(Fields),
+}
+
+#[derive(Clone, Debug)]
+enum Cell {
+    Value(Data),
+    Null(Null),
+    Group(Row),
+}
+
+impl Row {
+    /// The value in a column, by the name that the file gives it. An empty cell is `Data::Null`.
+    pub fn get(&self, column: &str) -> Option<&Data> {
+        let cells = match &self.content {
+            Content::Object(fields) => return fields.get(column),
+            Content::Cells(cells) => cells,
+        };
+        let cell = |name| {
+            self.columns
+                .slots
+                .get_index_of(name)
+                .map(|index| &cells[index])
+        };
+        match cell(column) {
+            Some(Cell::Value(data)) => Some(data),
+            Some(Cell::Null(_)) => Some(&Data::Null),
+            Some(Cell::Group(_)) => None,
+            None => match column
+                .split_once('.')
+                .map(|(outer, inner)| (cell(outer), inner))?
+            {
+                (Some(Cell::Group(group)), inner) => group.get(inner),
+                _ => None,
+            },
+        }
+    }
+}
+
+impl Record for Row {
+    fn field(&self, name: &str) -> Option<Value<'_>> {
+        let slots = &self.columns.slots;
+        match &self.content {
+            Content::Cells(cells) => match slots.get_index_of(name).map(|index| &cells[index]) {
+                Some(Cell::Value(data)) => Some(data.to_value()),
+                Some(Cell::Null(null)) => Some(Value::Null(*null)),
+                Some(Cell::Group(group)) => Some(Hash::Borrowed(group).into()),
+                None => {
+                    self.columns.note_near_miss(name);
+                    None
+                }
+            },
+            Content::Object(fields) => Some(match (fields.get(name)?, slots) {
+                (Data::Null, slots) if let Some(Slot::Column(_, Some(kind))) = slots.get(name) => {
+                    Value::Null(kind.null())
+                }
+                (data, _) => data.to_value(),
+            }),
+        }
+    }
+
+    fn field_names(&self) -> Vec<Cow<'_, str>> {
+        match &self.content {
+            Content::Cells(_) => self
+                .columns
+                .slots
+                .keys()
+                .map(|name| name.as_str().into())
+                .collect(),
+            Content::Object(fields) => fields.field_names(),
+        }
+    }
+}
+
+/// The fields that the rows of one list share.
+#[derive(Debug, Default)]
+pub(super) struct Columns {
+    slots: IndexMap<String, Slot, RandomState>,
+    /// Each name by its letters and digits in lower case, and whether a note has mentioned it.
+    likenesses: HashMap<String, (String, AtomicBool), RandomState>,
+    notes: Notes,
+}
+
+#[derive(Debug)]
+enum Slot {
+    /// A position in the file's row, and the type that the context gives it.
+    Column(usize, Option<ColumnType>),
+    Group(Arc<Columns>),
+}
+
+fn likeness(name: &str) -> String {
+    name.chars()
+        .filter(|c| c.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect()
+}
+
+impl Columns {
+    /// `names` must be distinct.
+    pub(super) fn new(
+        names: &[String],
+        context: &Context,
+        notes: &Notes,
+    ) -> Result<Arc<Self>, Error> {
+        let mut kinds: IndexMap<&str, Option<ColumnType>> =
+            names.iter().map(|name| (name.as_str(), None)).collect();
+        for (name, kind) in context.recipient_columns() {
+            *kinds.get_mut(name.as_str()).ok_or_else(|| {
+                Error::input(format_args!(
+                    "the context gives a type to the column {}, but the columns are {}",
+                    quoted(name),
+                    names.join(", ")
+                ))
+            })? = Some(kind.clone());
+        }
+        let mut groups: IndexMap<&str, Vec<(&str, Slot)>> = IndexMap::new();
+        for (position, (name, kind)) in kinds.iter().enumerate() {
+            let is_path = |(outer, inner): &(&str, &str)| {
+                !kinds.contains_key(outer)
+                    && inner.starts_with(char::is_alphabetic)
+                    && !outer.is_empty()
+                    && !outer.contains(' ')
+            };
+            let (outer, inner) = name.split_once('.').filter(is_path).unwrap_or((name, ""));
+            groups
+                .entry(outer)
+                .or_default()
+                .push((inner, Slot::Column(position, kind.clone())));
+        }
+        let slots = groups
+            .into_iter()
+            .map(|(name, mut members)| match members[0].0 {
+                "" => (name, members.remove(0).1),
+                _ => (name, Slot::Group(Self::of(members, notes))),
+            });
+        Ok(Self::of(slots, notes))
+    }
+
+    fn of<'n>(slots: impl IntoIterator<Item = (&'n str, Slot)>, notes: &Notes) -> Arc<Self> {
+        let slots: IndexMap<_, _, _> = slots
+            .into_iter()
+            .map(|(name, slot)| (name.to_owned(), slot))
+            .collect();
+        let likenesses = slots
+            .keys()
+            .map(|name| (likeness(name), (name.clone(), AtomicBool::new(false))))
+            .collect();
+        Arc::new(Self {
+            slots,
+            likenesses,
+            notes: notes.clone(),
+        })
+    }
+
+    /// An unknown name is `""` to a template, so a header in another case would pass unseen.
+    fn note_near_miss(&self, name: &str) {
+        if let Some((column, is_noted)) = self.likenesses.get(&likeness(name))
+            && !is_noted.load(Ordering::Relaxed)
+        {
+            is_noted.store(true, Ordering::Relaxed);
+            self.notes.extend([format!(
+                "the field {} was asked for, but the column is named {}; names must match exactly",
+                quoted(name),
+                quoted(column)
+            )]);
+        }
+    }
+
+    pub(super) fn row_of_text(self: Arc<Self>, cells: &csv::Row) -> Result<Row, String> {
+        self.row(Null::Text, &mut |position, kind| {
+            kind.unwrap_or(&ColumnType::STRING)
+                .parse(cells.get(position).unwrap_or_default())
+        })
+    }
+
+    /// `untyped_null` is what a NULL is in a column without a type.
+    pub(super) fn row(
+        self: Arc<Self>,
+        untyped_null: Null,
+        read: &mut impl FnMut(usize, Option<&ColumnType>) -> Result<Data, String>,
+    ) -> Result<Row, String> {
+        let mut cells = Vec::with_capacity(self.slots.len());
+        for (name, slot) in &self.slots {
+            cells.push(match slot {
+                Slot::Group(columns) => Cell::Group(Arc::clone(columns).row(untyped_null, read)?),
+                Slot::Column(position, kind) => match read(*position, kind.as_ref())
+                    .map_err(|cause| in_column(name, &cause))?
+                {
+                    Data::Null => Cell::Null(kind.as_ref().map_or(untyped_null, ColumnType::null)),
+                    data => Cell::Value(data),
+                },
+            });
+        }
+        Ok(Row {
+            columns: self,
+            content: Content::Cells(cells),
+        })
+    }
+}
+
+fn in_column(name: &str, cause: &str) -> String {
+    format!("column {}: {cause}", quoted(name))
+}
+
+/// How the lines of a JSON Lines file become rows.
+pub(super) struct JsonColumns {
+    typed: Arc<Columns>,
+    most_depth: usize,
+}
+
+impl JsonColumns {
+    pub(super) fn new(context: &Context) -> Self {
+        let typed = context
+            .recipient_columns()
+            .iter()
+            .map(|(name, kind)| (name.as_str(), Slot::Column(0, Some(kind.clone()))));
+        Self {
+            typed: Columns::of(typed, &Notes::default()),
+            most_depth: context.limits().value_depth,
+        }
+    }
+
+    pub(super) fn row(&self, line: &str) -> Result<Row, String> {
+        // The caller names the file's line, so the parser's own count would only mislead.
+        let data = parse_json(line.trim_start_matches('\u{feff}'), self.most_depth)
+            .map_err(|cause| cause.to_string().replacen("line 1, ", "", 1))?;
+        let Data::Map(mut fields) = data else {
+            return Err("a recipient is one JSON object, {...}, on one line".to_owned());
+        };
+        for (name, slot) in &self.typed.slots {
+            if let Slot::Column(_, Some(kind)) = slot {
+                convert(&mut fields, name, kind).map_err(|cause| in_column(name, &cause))?;
+            }
+        }
+        Ok(Row {
+            columns: Arc::clone(&self.typed),
+            content: Content::Object(fields),
+        })
+    }
+}
+
+/// Converts the field at `path`, if the object has it.
+fn convert(fields: &mut Fields, path: &str, kind: &ColumnType) -> Result<(), String> {
+    if let Some(data) = fields.get(path) {
+        fields.insert(path, kind.convert(data.clone())?);
+    } else if let Some((outer, inner)) = path.split_once('.')
+        && let Some(Data::Map(group)) = fields.get(outer)
+    {
+        let mut group = group.clone();
+        convert(&mut group, inner, kind)?;
+        fields.insert(outer, group);
+    }
+    Ok(())
+}
