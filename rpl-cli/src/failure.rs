@@ -30,6 +30,14 @@ impl Failure {
         }
     }
 
+    /// Exit code 4: `<#fail>`.
+    pub(crate) fn failed_launch(message: impl Display) -> Self {
+        Self {
+            code: 4,
+            message: message.to_string(),
+        }
+    }
+
     pub(crate) fn report(self) -> ExitCode {
         if !self.message.is_empty() {
             // If standard error is closed too, the exit code is all that is left to say it with.

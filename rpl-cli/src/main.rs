@@ -2,6 +2,7 @@
 
 mod failure;
 mod inputs;
+mod launch;
 mod render;
 
 use std::process::ExitCode;
@@ -27,12 +28,14 @@ const EXIT_CODES: &str = "Exit codes: 0 done, 1 template error, 2 bad usage or u
 #[derive(Subcommand)]
 enum Command {
     Render(render::Render),
+    Launch(Box<launch::Launch>),
 }
 
 impl Command {
     fn run(self) -> Result<(), Failure> {
         match self {
             Self::Render(render) => render.run(),
+            Self::Launch(launch) => launch.run(),
         }
     }
 }
