@@ -1,8 +1,9 @@
 //! What FreeMarker has and RPL lacks, each with the RPL way to do it.
 
-use super::report::Report;
-use crate::diagnostics::{Code, Diagnostic};
+use super::report::{Report, excerpt};
+use crate::diagnostics::{Code, Diagnostic, suggest};
 use crate::source::Span;
+use crate::syntax::ast::Name;
 
 /// The error for using `feature`.
 pub(super) fn only(report: &Report, span: Span, feature: &str, instead: &str) -> Diagnostic {
@@ -13,10 +14,7 @@ pub(super) fn only(report: &Report, span: Span, feature: &str, instead: &str) ->
 }
 
 /// The RPL name that `written` is the camel-case spelling of.
-pub(super) fn camel_case_of<'n>(
-    written: &str,
-    names: impl IntoIterator<Item = &'n str>,
-) -> Option<&'n str> {
+fn camel_case_of<'n>(written: &str, names: impl IntoIterator<Item = &'n str>) -> Option<&'n str> {
     let mut snake_case = String::new();
     for character in written.chars() {
         if character.is_ascii_uppercase() {
@@ -138,7 +136,7 @@ pub(super) fn unknown<'n>(
     report: &Report,
     code: Code,
     kind: &str,
-    written: &crate::syntax::ast::Name,
+    written: &Name,
     known: impl IntoIterator<Item = &'n str>,
     instead: fn(&str) -> Option<&'static str>,
 ) -> Diagnostic {
@@ -150,7 +148,9 @@ pub(super) fn unknown<'n>(
         let feature = format!("the camel-case name `{name}`");
         only(report, span, &feature, &format!("write `{meant}`"))
     } else {
-        let message = format!("unknown {kind} `{}`", super::report::excerpt(name));
-        super::report::suggesting(report.error(code, span, message), name, known)
+        let message = format!("unknown {kind} `{}`", excerpt(name));
+        let mut error = report.error(code, span, message);
+        error.hint = suggest::closest(name, known).map(|meant| format!("did you mean `{meant}`?"));
+        error
     }
 }

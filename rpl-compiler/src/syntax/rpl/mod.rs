@@ -12,6 +12,8 @@ mod freemarker;
 mod outline;
 mod report;
 mod tags;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::diagnostics::{Code, Diagnostic, suggest};
+use crate::diagnostics::{Code, Diagnostic};
 use crate::source::{Source, Span};
 use crate::syntax::{ParseOptions, Parsed};
 
@@ -94,18 +94,6 @@ impl Report {
 fn stack_address() -> usize {
     let local = 0_u8;
     std::ptr::from_ref(std::hint::black_box(&local)).addr()
-}
-
-/// Adds "did you mean" to `error`, if a candidate is close to `written`.
-pub(super) fn suggesting<'c>(
-    error: Diagnostic,
-    written: &str,
-    candidates: impl IntoIterator<Item = &'c str>,
-) -> Diagnostic {
-    match suggest::closest(written, candidates) {
-        Some(meant) => error.with_hint(format!("did you mean `{meant}`?")),
-        None => error,
-    }
 }
 
 /// The start of `text`, short enough for a message.

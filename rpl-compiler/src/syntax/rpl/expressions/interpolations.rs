@@ -1,7 +1,7 @@
 //! `${...}` and `#{...}`, and string literals, which may hold them.
 
 use winnow::ascii::digit1;
-use winnow::combinator::{dispatch, empty, fail, preceded, repeat};
+use winnow::combinator::{dispatch, empty, fail, opt, preceded, repeat};
 use winnow::prelude::*;
 use winnow::token::{any, one_of, take_while};
 
@@ -33,6 +33,8 @@ impl Reader<'_, '_> {
         let mut value = self.expression(Precedence::Or);
         if self.text.as_bytes()[offset] == b'#' {
             value = self.numeric(value);
+        } else {
+            self.check(&mut value.expr, Wanted::Scalar);
         }
         self.close();
         if self.has_failed() {
@@ -201,7 +203,7 @@ fn character_code(input: &mut &str) -> Lexed<char> {
     }
     let pair =
         preceded("\\x", unit).verify_map(|second| char::decode_utf16([first, second]).next()?.ok());
-    Ok(winnow::combinator::opt(pair)
+    Ok(opt(pair)
         .parse_next(input)?
         .unwrap_or(char::REPLACEMENT_CHARACTER))
 }

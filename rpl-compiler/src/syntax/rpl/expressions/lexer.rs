@@ -59,12 +59,13 @@ pub(in crate::syntax::rpl) enum Bracket {
     Curly,
 }
 
-fn starts_name(character: char) -> bool {
+pub(in crate::syntax::rpl) fn starts_name(character: char) -> bool {
     character.is_alphabetic() || matches!(character, '_' | '$' | '@')
 }
 
 pub(in crate::syntax::rpl) fn continues_name(character: char) -> bool {
-    starts_name(character) || character.is_numeric()
+    // Marks that many scripts spell words with, such as the virama, do not count as alphabetic.
+    starts_name(character) || character.is_numeric() || matches!(character, '\u{100}'..='\u{1fff}')
 }
 
 /// Skips white space and comments.

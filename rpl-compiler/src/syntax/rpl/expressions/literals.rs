@@ -138,7 +138,7 @@ impl Parser<'_, '_> {
             Number => "a number",
             Boolean => "a boolean",
             String => "a string",
-            Scalar => "a string, number, date or boolean",
+            Scalar => "a single value",
             Hash => "a hash",
             Container => "a sequence, hash or string",
         };

@@ -13,7 +13,7 @@ mod recovery;
 use std::ops::Range;
 
 pub(super) use self::builtins::intrinsic;
-pub(super) use self::lexer::{Bracket, Kind, Lexed, continues_name};
+pub(super) use self::lexer::{Bracket, Kind, Lexed, continues_name, starts_name};
 pub(super) use self::literals::pairs;
 pub(super) use self::operators::{Operand, Precedence};
 use self::recovery::Resumption;

@@ -5,7 +5,7 @@
 
 use super::literals::Wanted;
 use super::recovery::closer_of;
-use super::{Bracket, Enclosure, Kind, Parser};
+use super::{Bracket, Enclosure, Kind, Parser, Token};
 use crate::source::Span;
 use crate::syntax::ast::{Binary, Expr, ExprKind, Unary};
 use crate::syntax::rpl::report::{LEVEL, LINK};
@@ -94,10 +94,16 @@ impl Parser<'_, '_> {
 
     /// Whether an expression starts with the next token.
     pub fn at_expression(&self) -> bool {
-        match self.token.kind {
-            Kind::Keyword => matches!(self.written(), "true" | "false"),
+        self.starts_expression(self.token)
+    }
+
+    fn starts_expression(&self, token: Token) -> bool {
+        match token.kind {
+            Kind::Keyword => matches!(&self.text[token.start..token.end], "true" | "false"),
             Kind::Name | Kind::Number | Kind::String | Kind::RawString | Kind::Open(_) => true,
             Kind::Operator(Binary::Add | Binary::Subtract) | Kind::Bang | Kind::Dot => true,
+            // It is reported, and then read as the expression inside it.
+            Kind::Interpolation => self.enclosure == Enclosure::Tag || !self.brackets.is_empty(),
             _ => false,
         }
     }
@@ -273,7 +279,9 @@ impl Parser<'_, '_> {
     /// The right side is a whole expression: `x!1 + y` is `x!(1 + y)`.
     fn default(&mut self, value: Operand) -> Operand {
         self.advance();
-        let has_default = self.at_expression() && !self.is_cut_off();
+        // In `x!!`, the second is one more default operator.
+        let is_last_bang = self.at(Kind::Bang) && !self.starts_expression(self.second());
+        let has_default = self.at_expression() && !self.is_cut_off() && !is_last_bang;
         let default = has_default.then(|| self.inner(Precedence::Or));
         let height = default.as_ref().map_or(0, |it| it.height + LEVEL);
         self.link(value, height, |value| {
@@ -312,10 +320,7 @@ impl Parser<'_, '_> {
     /// Any number of expressions. The commas between them are optional.
     fn list(&mut self) -> Operands {
         let mut items = Operands::default();
-        while self.at_expression()
-            || self.at(Kind::Interpolation)
-            || (!items.exprs.is_empty() && self.eat(Kind::Comma))
-        {
+        while self.at_expression() || (!items.exprs.is_empty() && self.eat(Kind::Comma)) {
             items.push(self.inner(Precedence::Or));
         }
         items

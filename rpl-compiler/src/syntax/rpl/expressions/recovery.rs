@@ -3,6 +3,7 @@
 use super::lexer::is_curly_quote;
 use super::{Bracket, Enclosure, Kind, Parser, Token};
 use crate::diagnostics::{Code, Diagnostic};
+use crate::source::Span;
 use crate::syntax::rpl::freemarker;
 use crate::syntax::rpl::report::excerpt;
 
@@ -166,6 +167,9 @@ impl Parser<'_, '_> {
             (Kind::Name, _) if previous == "not" => "write `!`",
             (Kind::Operator(_), "=") if matches!(previous, "==" | "!=") => "write `==` or `!=`",
             (Kind::Comma, ")" | "]" | "}") => "remove the last comma",
+            (_, ",") if self.brackets.is_empty() && self.second().kind == Kind::Name => {
+                "named parameters take no commas"
+            }
             (Kind::Number, word) if word.starts_with(['e', 'E']) => {
                 "a number has no exponent: write all its digits"
             }
@@ -182,7 +186,7 @@ impl Parser<'_, '_> {
         })
     }
 
-    pub(super) fn interpolation_in_tag(&self, span: crate::source::Span) -> Diagnostic {
+    pub(super) fn interpolation_in_tag(&self, span: Span) -> Diagnostic {
         let message = "an interpolation cannot stand inside a tag or an expression";
         self.report
             .error(Code::InterpolationInTag, span, message)

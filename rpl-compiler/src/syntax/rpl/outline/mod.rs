@@ -118,6 +118,10 @@ impl Outline {
         self.nodes[id].last_line = self.line(end_tag.end.saturating_sub(1));
     }
 
+    pub fn has_children(&self, id: NodeId) -> bool {
+        self.nodes[id].first_child.is_some()
+    }
+
     pub fn piece_mut(&mut self, id: NodeId) -> &mut Piece {
         &mut self.nodes[id].piece
     }

@@ -93,10 +93,13 @@ impl Outline {
 
     fn trim_text(&mut self, id: NodeId, strips: bool) {
         let start = self.nodes[id].span.start;
+        let mut starts_line = self.line_start(start) == start;
         // The first text has no tag before it, so its first line is not what is left of one.
         // The content of a `<#noparse>`, which has, is shorter than its span.
-        let is_first = id == ROOT + 1 && self.text(id).len() == self.nodes[id].span.range().len();
-        let mut starts_line = is_first || self.line_start(start) == start;
+        let is_first = starts_line
+            && id == ROOT + 1
+            && self.text(id).len() == self.nodes[id].span.range().len();
+
         // Only the texts at the two ends of a line look along it, which keeps the cost linear.
         if self.text(id).is_empty() || !(starts_line || after_first_line(self.text(id)).is_some()) {
             return;

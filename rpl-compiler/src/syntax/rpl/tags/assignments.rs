@@ -54,8 +54,11 @@ impl<'t> Builder<'t, '_> {
         loop {
             self.parser.expect(Kind::Equals, "`=`");
             assignments.push((name, self.parser.value()));
-            let is_next = matches!(self.parser.token.kind, Kind::Name | Kind::String)
-                && matches!(self.parser.second().kind, Kind::Equals | Kind::Operator(_));
+            let is_next =
+                matches!(
+                    self.parser.token.kind,
+                    Kind::Name | Kind::String | Kind::RawString
+                ) && matches!(self.parser.second().kind, Kind::Equals | Kind::Operator(_));
             if !self.parser.eat(Kind::Comma) && !is_next {
                 return;
             }

@@ -115,8 +115,8 @@ impl<'t> Builder<'t, '_> {
         })
     }
 
-    /// After an error, opens something that the other tags of `meant` can belong to. What it holds
-    /// is parsed but left out of the tree, if an end tag shows that it holds anything.
+    /// After an error, opens something that the other tags of `meant` can belong to. If it gets an end
+    /// tag, what it holds is left out of the tree, since the names that it binds are not known.
     pub(super) fn open_stand_in(&mut self, name: &'t str, meant: &'t str) {
         self.blocks.take_case_awaited();
         let block = self.open(name, Piece::Group);
@@ -169,7 +169,7 @@ impl<'t> Builder<'t, '_> {
             .iter()
             .rev()
             .take_while(|it| it.may_stay_open);
-        if !doubtful.any(|block| block.answers_to(owner) || block.meant == Some("filter")) {
+        if !doubtful.any(|block| block.answers_to(owner)) {
             let message = format!("`<#{name}>` does not stand directly in a `<#{owner}>`");
             let hint = format!("look for a missing `<#{owner}>`, or an end tag that comes early");
             self.misplaced(&message, &hint);

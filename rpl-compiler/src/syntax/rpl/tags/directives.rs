@@ -3,6 +3,7 @@
 use rpl_runtime::services::tables::Directive;
 use rpl_runtime::settings::Setting;
 
+use super::blocks::Open;
 use super::{Builder, scanner};
 use crate::diagnostics::{Code, Diagnostic, suggest};
 use crate::source::Span;
@@ -19,26 +20,30 @@ pub(super) const WITH_CONTENT: &str = "assign attempt comment compress content d
 pub(super) const WITHOUT_CONTENT: &str = "break case default else elseif fail fallback fields \
     filter flush import include lt nested nt recover recurse return rpl rt setting skip t visit";
 
+fn directive_names() -> impl Iterator<Item = &'static str> {
+    WITH_CONTENT.split(' ').chain(WITHOUT_CONTENT.split(' '))
+}
+
 /// The directive that an unknown name was meant to be.
 pub(super) fn meant(name: &str) -> Option<&'static str> {
     match name {
         "elsif" | "elif" => Some("elseif"),
+        "fi" => Some("if"),
         "for" | "each" | "forEach" => Some("list"),
         "set" | "var" => Some("assign"),
-        _ => suggest::closest(
-            name,
-            WITH_CONTENT.split(' ').chain(WITHOUT_CONTENT.split(' ')),
-        ),
+        _ => suggest::closest(name, directive_names()),
     }
 }
 
 impl<'t> Builder<'t, '_> {
     pub(super) fn start_tag(&mut self, name: &'t str) {
+        self.require_space(name);
         match name {
             "if" => self.if_tag(),
             "elseif" | "case" => {
-                let value = self.parser.last_value();
-                self.arm(name, Some(value));
+                let value = self.parser.value();
+                self.close_arm_tag(name);
+                self.arm(name, Some(self.parser.if_sound(value)));
             }
             "else" | "default" | "recover" => self.bare_arm(name),
             "assign" => self.assignment(name, Scope::Current),
@@ -85,11 +90,23 @@ impl<'t> Builder<'t, '_> {
         }
     }
 
-    /// Ends the start tag of a directive that needs an end tag. Tells whether it wrongly has `/>`.
-    pub(super) fn close_start_tag(&mut self) -> bool {
+    /// `<#if(x)>` is not a tag that Responsys knows.
+    fn require_space(&mut self, name: &str) {
+        let opener = self.parser.whole();
+        let is_known = || directive_names().any(|known| known == name);
+        let next = self.text.as_bytes().get(opener.end);
+        if !next.is_none_or(u8::is_ascii_whitespace) && self.parser.at_expression() && is_known() {
+            let message = format!("`<#{name}` must be followed by white space");
+            self.parser
+                .object(Code::Syntax, opener, message, "add a space");
+        }
+    }
+
+    /// Ends a tag that cannot end with `/>`. Tells whether it does all the same.
+    pub(super) fn close_without_slash(&mut self) -> bool {
         let is_empty = self.parser.close();
         if is_empty {
-            let message = "this directive has content, so its tag cannot end with `/>`";
+            let message = "this tag cannot end with `/>`";
             let (tag, hint) = (self.parser.whole(), "remove the `/`");
             self.parser.object(Code::Syntax, tag, message, hint);
         }
@@ -104,7 +121,7 @@ impl<'t> Builder<'t, '_> {
 
     fn if_tag(&mut self) {
         let condition = self.parser.value();
-        let is_empty = self.close_start_tag();
+        let is_empty = self.close_without_slash();
         let (branches, otherwise) = (Vec::new(), Vec::new());
         let piece = Piece::directive(StmtKind::If {
             branches,
@@ -122,15 +139,25 @@ impl<'t> Builder<'t, '_> {
                 .object(Code::Syntax, span, message, "write `<#elseif ...>`");
             return self.start_tag("elseif");
         }
-        self.parser.close();
+        self.close_arm_tag(name);
         self.arm(name, None);
+    }
+
+    fn close_arm_tag(&mut self, name: &str) {
+        if name.starts_with("else") {
+            self.parser.close();
+        } else {
+            self.close_without_slash();
+        }
     }
 
     fn list(&mut self) {
         let items = self.parser.value();
-        if self.parser.at(Kind::Angle) && self.text[self.offset..].contains("<#items") {
-            // The `<#items>` gets the error.
-            self.parser.abandon();
+        let has_items = self.parser.at(Kind::Angle) && self.parser.rest().contains("<#items");
+        if has_items {
+            let instead = freemarker::directive("items").unwrap_or_default();
+            self.parser
+                .fail_as_freemarker("`<#list>` with `<#items>`", instead);
         }
         self.parser.expect_keyword("as");
         let name = self.parser.name("a loop variable");
@@ -139,8 +166,9 @@ impl<'t> Builder<'t, '_> {
             self.parser
                 .fail_as_freemarker("listing keys with their values", instead);
         }
-        let is_empty = self.close_start_tag();
-        self.open_loop("list", self.parser.if_sound(items), name, is_empty);
+        let is_empty = self.close_without_slash();
+        self.open_loop("list", self.parser.if_sound(items), name, is_empty)
+            .meant = has_items.then_some("items");
     }
 
     /// `<#foreach item in items>`, an old spelling of `<#list>`.
@@ -148,14 +176,22 @@ impl<'t> Builder<'t, '_> {
         let name = self.parser.name("a loop variable");
         self.parser.expect_keyword("in");
         let items = self.parser.value();
-        let is_empty = self.close_start_tag();
+        let is_empty = self.close_without_slash();
         self.open_loop("foreach", self.parser.if_sound(items), name, is_empty);
     }
 
-    pub(super) fn open_loop(&mut self, tag: &'t str, items: Expr, name: Name, is_empty: bool) {
+    pub(super) fn open_loop(
+        &mut self,
+        tag: &'t str,
+        items: Expr,
+        name: Name,
+        is_empty: bool,
+    ) -> &mut Open<'t> {
         let body = Vec::new();
         let piece = Piece::directive(StmtKind::List { items, name, body });
-        self.open(tag, piece).may_stay_open = is_empty;
+        let block = self.open(tag, piece);
+        block.may_stay_open = is_empty;
+        block
     }
 
     fn break_tag(&mut self) {
@@ -193,7 +229,7 @@ impl<'t> Builder<'t, '_> {
             },
             _ => StmtKind::Compress(body),
         };
-        let is_empty = self.close_start_tag();
+        let is_empty = self.close_without_slash();
         self.open(name, Piece::directive(kind)).may_stay_open = is_empty;
     }
 
@@ -203,7 +239,7 @@ impl<'t> Builder<'t, '_> {
             self.parser.expect_keyword("as");
             (placeholder.text, self.parser.value())
         });
-        let is_empty = self.close_start_tag();
+        let is_empty = self.close_without_slash();
         self.open(name, Piece::Group).may_stay_open = is_empty;
         match rule {
             Some((placeholder, expression)) => self.escapes.push(placeholder, expression),
@@ -213,7 +249,7 @@ impl<'t> Builder<'t, '_> {
 
     /// `<#noparse>`, and `<#comment>`, an old spelling of a comment.
     fn unparsed(&mut self, name: &str) {
-        self.close_start_tag();
+        self.close_without_slash();
         let tag = self.parser.whole();
         let Some(end_tag) = scanner::end_tag(self.text, tag.end, name) else {
             self.offset = self.text.len();
@@ -293,8 +329,18 @@ impl<'t> Builder<'t, '_> {
     fn unknown_start_tag(&mut self, name: &'t str) {
         let error = self.unknown_directive(name, self.parser.whole());
         let is_freemarker = error.code == Code::FreeMarkerOnly;
+        if name == "items" && self.blocks.find(name).is_some() {
+            // Its `<#list>` has the error.
+            self.parser.abandon();
+        }
         self.parser.fail(error);
         self.parser.close();
+        if let Some(position) = name
+            .strip_prefix("end")
+            .and_then(|ended| self.blocks.find(ended))
+        {
+            return self.close(position, self.parser.whole());
+        }
         let meant = meant(name).filter(|_| !is_freemarker || name.contains(char::is_uppercase));
         self.open_stand_in(name, meant.unwrap_or(name));
     }

@@ -11,7 +11,7 @@ use crate::syntax::rpl::report::excerpt;
 impl<'t> Builder<'t, '_> {
     pub(super) fn end_tag(&mut self, written: &'t str) {
         let opener = self.parser.whole();
-        self.parser.close();
+        self.close_without_slash();
         let tag = self.parser.whole();
         // `</#recover>` is an old spelling.
         let name = if written == "recover" {
@@ -179,7 +179,11 @@ impl<'t> Builder<'t, '_> {
 
     /// Whether the `<#else>` just read is FreeMarker's for an empty list. If so, it is reported.
     pub(super) fn is_else_of_list(&mut self) -> bool {
-        let innermost = self.blocks.open.iter().rfind(|it| it.meant.is_none());
+        let innermost = self
+            .blocks
+            .open
+            .iter()
+            .rfind(|it| it.meant.is_none() || it.name == "list");
         if innermost.is_none_or(|block| block.name != "list")
             || self
                 .blocks

@@ -70,7 +70,11 @@ impl Escapes {
                 allowance: &mut self.allowance,
                 report,
             };
-            match copier.copy(&rule.expression, Some((&rule.placeholder, &value))) {
+            match copier.copy(
+                &rule.expression,
+                Some((&rule.placeholder, &value)),
+                Some(span),
+            ) {
                 Some(wrapped) if report.allows(depth + wrapped.height, span) => value = wrapped,
                 _ => break,
             }
@@ -87,7 +91,7 @@ impl Escapes {
     /// A copy of `expr`, which counts against the same allowance.
     pub fn duplicate(&mut self, expr: &Expr, report: &mut Report) -> Option<Box<Expr>> {
         let allowance = &mut self.allowance;
-        Some(Copier { allowance, report }.copy(expr, None)?.expr)
+        Some(Copier { allowance, report }.copy(expr, None, None)?.expr)
     }
 }
 
@@ -98,12 +102,14 @@ fn is_safe(value: &Expr) -> bool {
         .all(|function| function.has(Trait::Markup) || function.has(Trait::HtmlSafe)))
 }
 
-/// `root` and everything in it, each before its operands, found without recursion.
-pub(super) fn parts(root: &Expr) -> Vec<&Expr> {
+/// `root` and the parts of what `enters` accepts, each before its operands, without recursion.
+pub(super) fn parts(root: &Expr, enters: impl Fn(&Expr) -> bool) -> Vec<&Expr> {
     let (mut found, mut pending) = (Vec::new(), vec![root]);
     while let Some(expr) = pending.pop() {
         found.push(expr);
-        pending.extend(expr.operands());
+        if enters(expr) {
+            pending.extend(expr.operands());
+        }
     }
     found
 }
@@ -114,18 +120,26 @@ struct Copier<'c> {
 }
 
 impl Copier<'_> {
-    /// A copy of `root`. With a `substitution`, its value stands for its name and lends every new
-    /// node its span.
-    fn copy(&mut self, root: &Expr, substitution: Option<(&str, &Operand)>) -> Option<Operand> {
-        let place = substitution.map(|(_, value)| value.expr.span);
+    /// A copy of `root`, in which the value of a `substitution` stands for its name. With a `place`,
+    /// that is the span of every other node.
+    fn copy(
+        &mut self,
+        root: &Expr,
+        substitution: Option<(&str, &Operand)>,
+        place: Option<Span>,
+    ) -> Option<Operand> {
         let mut finished: Vec<Operand> = Vec::new();
-        for part in parts(root).into_iter().rev() {
+        // As in FreeMarker, a name inside a string literal is not the placeholder.
+        let is_sealed =
+            |part: &Expr| substitution.is_some() && matches!(part.kind, ExprKind::Interpolated(_));
+        for part in parts(root, |part| !is_sealed(part)).into_iter().rev() {
             let span = place.unwrap_or(part.span);
             self.spend(part, span)?;
             let copy = match (&part.kind, substitution) {
                 (ExprKind::Name(name), Some((placeholder, value))) if name == placeholder => {
-                    self.copy(&value.expr, None)?
+                    self.copy(&value.expr, None, None)?
                 }
+                _ if is_sealed(part) => self.copy(part, None, place)?,
                 (kind, _) => {
                     let operands = finished.split_off(finished.len() - part.operands().len());
                     assemble(kind, operands, span, place)

@@ -64,7 +64,7 @@ impl Builder<'_, '_> {
     }
 
     fn is_constant(&mut self, value: &Expr) -> bool {
-        let parts = escape::parts(value);
+        let parts = escape::parts(value, |_| true);
         let is_variable =
             |part: &&&Expr| matches!(part.kind, ExprKind::Name(_) | ExprKind::Special(_));
         if let Some(variable) = parts.iter().find(is_variable) {

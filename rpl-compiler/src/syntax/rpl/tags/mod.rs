@@ -84,10 +84,16 @@ impl<'t> Builder<'t, '_> {
     fn text_up_to(&mut self, end: usize) {
         let span = Span::from(self.offset..end);
         let text = &self.text[span.range()];
-        let is_stripped = (self.header.strips_text && self.blocks.parent() == ROOT)
-            || (self.blocks.awaits_case() && is_blank(text));
-        if !text.is_empty() && !is_stripped {
-            self.add(Piece::Text(text.to_owned()), span);
+        let parent = self.blocks.parent();
+        if text.is_empty() || (self.header.strips_text && parent == ROOT) {
+            return;
+        }
+        let piece = Piece::Text(text.to_owned());
+        if !self.blocks.awaits_case() || !is_blank(text) {
+            self.add(piece, span);
+        } else if self.outline.has_children(parent) || self.text[end..].starts_with("<#--") {
+            // It is never printed, but beside comments it counts as part of its lines.
+            self.outline.push(parent, piece, span);
         }
     }
 

@@ -25,7 +25,7 @@ impl<'t> Builder<'t, '_> {
             }
         };
         self.parser.depth -= LEVEL;
-        let is_empty = self.close_start_tag();
+        let is_empty = self.close_without_slash();
         let span = self.parser.whole();
         let kind = ExprKind::Rows(Box::new(Query {
             directive,

@@ -31,7 +31,7 @@ impl<'t> Builder<'t, '_> {
             self.parser.eat(Kind::Comma);
         }
         self.parser.eat(Kind::Close(Bracket::Round));
-        let is_empty = self.close_start_tag();
+        let is_empty = self.close_without_slash();
         self.leave_outer_routine(directive);
         self.routines.push(routine);
         let piece = Piece::directive(StmtKind::Define(self.routines.len() - 1));

@@ -1,11 +1,11 @@
 //! Finding the tags, comments and interpolations in text.
 
 use winnow::ascii::multispace0;
-use winnow::combinator::{delimited, opt, preceded};
+use winnow::combinator::{alt, delimited, opt, preceded};
 use winnow::prelude::*;
-use winnow::token::take_while;
+use winnow::token::{any, one_of, take_while};
 
-use crate::syntax::rpl::expressions::{Lexed, continues_name};
+use crate::syntax::rpl::expressions::{Lexed, continues_name, starts_name};
 
 /// What interrupts text.
 #[derive(Clone, Copy)]
@@ -43,7 +43,8 @@ pub(super) fn next(text: &str, offset: usize) -> Option<(Markup<'_>, std::ops::R
 
 fn markup<'t>(input: &mut &'t str) -> Lexed<Markup<'t>> {
     let name = take_while(1.., ('a'..='z', 'A'..='Z', '_'));
-    let callee = take_while(0.., |it| it == '.' || continues_name(it));
+    let path = take_while(0.., |it| it == '.' || continues_name(it));
+    let callee = opt((one_of(starts_name), path)).take();
     match input.as_bytes() {
         [b'<', b'#', b'-', ..] => "<#--".value(Markup::Comment).parse_next(input),
         [b'<', b'#', ..] => preceded("<#", name).map(Markup::Start).parse_next(input),
@@ -52,9 +53,7 @@ fn markup<'t>(input: &mut &'t str) -> Lexed<Markup<'t>> {
         [b'<', ..] => delimited("</@", callee, (multispace0, '>'))
             .map(Markup::CallEnd)
             .parse_next(input),
-        _ => (winnow::token::any, '{')
-            .value(Markup::Interpolation)
-            .parse_next(input),
+        _ => (any, '{').value(Markup::Interpolation).parse_next(input),
     }
 }
 
@@ -69,8 +68,8 @@ pub(super) fn end_tag(text: &str, offset: usize, name: &str) -> Option<std::ops:
 
 /// The length of the white space up to and including a line break, if that is how `text` starts.
 pub(super) fn blank_line(mut text: &str) -> usize {
-    let line_break = winnow::combinator::alt((("\r", opt("\n")).take(), "\n"));
-    let line: Lexed<_> = (take_while(0.., [' ', '\t']), line_break)
+    let line_break = alt((("\r", opt("\n")).take(), "\n"));
+    let line: Lexed<_> = (take_while(0.., [' ', '\t', '\x0b', '\x0c']), line_break)
         .take()
         .parse_next(&mut text);
     line.map_or(0, str::len)
