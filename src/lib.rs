@@ -9,7 +9,7 @@ pub use rpl_eval::{Dialect, DynamicOptions, DynamicTemplate};
 /// Rendering a whole recipient list.
 #[cfg(feature = "launch")]
 pub use rpl_launch as launch;
-pub use rpl_macros::Record;
+pub use rpl_macros::{Record, include_template};
 pub use rpl_runtime::data::JsonError;
 pub use rpl_runtime::error::ErrorKind;
 pub use rpl_runtime::library::Library;

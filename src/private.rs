@@ -32,3 +32,40 @@ pub const EVALUATOR: Option<&dyn env::Evaluator> = Some(rpl_eval::EVALUATOR);
 /// Without the `eval` feature, such text is a run-time error.
 #[cfg(not(feature = "eval"))]
 pub const EVALUATOR: Option<&dyn env::Evaluator> = None;
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __rpl_first {
+    ($first:tt else $second:tt) => {
+        $first
+    };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __rpl_second {
+    ($first:tt else $second:tt) => {
+        $second
+    };
+}
+
+/// `with_feature::xml!({ ... } else { ... })` is the first block if this crate has that feature.
+pub mod with_feature {
+    macro_rules! choosers {
+        ($($name:ident = $feature:literal),*) => {$(
+            #[cfg(feature = $feature)]
+            pub use crate::__rpl_first as $name;
+            #[cfg(not(feature = $feature))]
+            pub use crate::__rpl_second as $name;
+        )*};
+    }
+
+    choosers!(
+        eval = "eval",
+        xml = "xml",
+        xslt = "xslt",
+        crypto = "crypto",
+        http = "http",
+        sqlite = "sqlite"
+    );
+}

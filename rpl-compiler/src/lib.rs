@@ -1,4 +1,6 @@
-//! The RPL and SmartTpl compiler.
+//! The RPL and SmartTpl compiler behind the `rpl` crate.
+//!
+//! An application needs it only to compile templates from a build script, with [`Build`].
 
 #[cfg(feature = "check")]
 #[doc(hidden)]
@@ -8,6 +10,9 @@ pub mod diagnostics;
 #[cfg(feature = "generate")]
 #[doc(hidden)]
 pub mod generate;
+#[cfg(feature = "generate")]
+#[doc(hidden)]
+pub mod pipeline;
 #[cfg(feature = "check")]
 #[doc(hidden)]
 pub mod project;
@@ -21,3 +26,7 @@ pub mod schema;
 pub mod source;
 #[doc(hidden)]
 pub mod syntax;
+
+#[cfg(feature = "generate")]
+pub use pipeline::build::{Build, BuildError};
+pub use syntax::Dialect;

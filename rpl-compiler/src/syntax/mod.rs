@@ -20,6 +20,15 @@ pub enum Dialect {
 }
 
 impl Dialect {
+    /// The language that the `dialect` option calls `name`.
+    #[doc(hidden)]
+    pub fn named(name: &str) -> Option<Self> {
+        match name {
+            "rpl" => Some(Self::Rpl),
+            _ => None,
+        }
+    }
+
     /// The language that a file's extension suggests.
     #[doc(hidden)]
     pub fn of_file(_name: &str) -> Self {

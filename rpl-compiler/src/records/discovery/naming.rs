@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet, VecDeque};
 
-use syn::{GenericArgument, PathArguments, parse_quote};
+use syn::{GenericArgument, PathArguments, TypeParamBound, parse_quote};
 
 use super::tree::{ItemId, Meaning, ScopeId, Target, Tree, UsePath};
 use super::types::{Head, Type};
@@ -162,6 +162,11 @@ pub fn fill_lifetimes(tree: &mut Tree, scope: ScopeId, written: &mut syn::Type) 
         syn::Type::Reference(inner) => {
             inner.lifetime = Some(parse_quote!('a));
             fill_lifetimes(tree, scope, &mut inner.elem);
+        }
+        syn::Type::TraitObject(object) => {
+            let is_trait = |bound: &&TypeParamBound| matches!(bound, TypeParamBound::Trait(_));
+            let traits = object.bounds.iter().filter(is_trait);
+            *written = parse_quote!((dyn #(#traits +)* 'a));
         }
         syn::Type::Path(written) => {
             let meaning = tree.resolve(scope, &UsePath::from(&written.path));
