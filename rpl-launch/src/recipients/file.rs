@@ -120,7 +120,7 @@ fn entries(
     context: &Context,
     notes: &Notes,
 ) -> Result<Option<Entries>, Error> {
-    const MOST_BLANK_LINES: usize = 10_000;
+    const MOST_LEADING_LINES: usize = 10_000;
     if options.table.is_some() || options.query.is_some() {
         return Err(Error::input(
             "only an SQLite database has a table or takes a query",
@@ -133,7 +133,7 @@ fn entries(
         let is_csv = options.delimiter.is_some() || options.header_line.is_some();
         let mut signs = line.chars().filter(|c| !c.is_whitespace());
         match (signs.next(), signs.next()) {
-            (None, _) if head.len() < MOST_BLANK_LINES => head.push(String::new()),
+            _ if is_filler(&line) && head.len() < MOST_LEADING_LINES => head.push(line.clone()),
             (Some('{'), _) if !is_csv => {
                 return Ok(Some(json_entries(lines, line, context, notes.clone())));
             }
@@ -144,23 +144,29 @@ fn entries(
             }
             _ => {
                 head.push(line);
-                let ReadOptions {
-                    delimiter,
-                    header_line,
-                    ..
-                } = *options;
-                let options = csv::Options {
-                    delimiter,
-                    header_line,
-                    encoding: None,
-                };
-                let reader =
-                    csv::Reader::from_lines(lines, head, &options).map_err(Error::input)?;
-                return csv_entries(reader, context, notes.clone()).map(Some);
+                break;
             }
         }
     }
-    Ok(None)
+    if head.iter().all(|line| line.trim().is_empty()) {
+        return Ok(None);
+    }
+    let options = csv::Options {
+        delimiter: options.delimiter,
+        header_line: options.header_line,
+        encoding: None,
+    };
+    let reader = csv::Reader::from_lines(lines, head, &options).map_err(Error::input)?;
+    csv_entries(reader, context, notes.clone()).map(Some)
+}
+
+/// A line that JSON Lines passes over: blank, a comment, or a Markdown fence.
+fn is_filler(line: &str) -> bool {
+    let line = line.trim();
+    line.is_empty()
+        || ["//", "# ", "```"]
+            .iter()
+            .any(|mark| line.starts_with(mark))
 }
 
 /// Notes can come up at any line, and the launch can stop at any.
@@ -211,7 +217,7 @@ fn json_entries<S: Read + Send + 'static>(
 ) -> Entries {
     let columns = Arc::new(JsonColumns::new(context));
     Box::new(std::iter::from_fn(move || {
-        while line.trim().is_empty() {
+        while is_filler(&line) {
             let read = lines.read(&mut line);
             if read != Ok(true) || is_time_for_notes(lines.number()) {
                 notes.extend(lines.note());

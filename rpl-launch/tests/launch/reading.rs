@@ -83,7 +83,7 @@ fn csv_cells_are_text_unless_the_context_types_them() {
 
 #[test]
 fn json_lines_keep_their_types_and_take_the_contexts() {
-    let text = "\u{feff}\r\n{\"n\": 1.5, \"a\": {\"day\": \"2024-05-01\"}, \"id\": null}\r\n\r\n{\"n\": }\r\n[1]";
+    let text = "\u{feff}// list\r\n{\"n\": 1.5, \"a\": {\"day\": \"2024-05-01\"}, \"id\": null}\r\n\r\n{\"n\": }\r\n[1]";
     let rows = read(text, r#""a.day": "date", "id": "number""#).unwrap();
     assert_eq!(rows[0], "(n=1.5 a=(day=a date) id=Number)");
     assert!(

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::io::Read;
 
 use super::Options;
-use super::rows::trim;
+use super::rows::{is_blank, trim};
 use crate::text::charset::{Lines, ReadError};
 
 /// Of those that fit equally well the last wins, since text is less likely to hold it.
@@ -71,6 +71,7 @@ fn read_sample<R: Read>(
         let line = &head[index];
         if index >= skipped
             && line.contains(char::is_alphanumeric)
+            && !is_blank(line)
             && announced_delimiter(line).is_none()
         {
             filled += 1;
@@ -153,7 +154,7 @@ fn sketch(head: &[String], skipped: usize, delimiter: u8) -> Vec<Sketch<'_>> {
             follows_blank,
             cells: cells.collect(),
         };
-        follows_blank = row.reach() == 0 && !in_quotes;
+        follows_blank = (row.reach() == 0 || is_blank(line)) && !in_quotes;
         if !follows_blank {
             rows.push(row);
         }

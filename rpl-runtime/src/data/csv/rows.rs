@@ -63,6 +63,15 @@ pub(super) fn trim(cell: &str) -> &str {
     cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{1a}'))
 }
 
+/// Whether a line holds nothing, or the fence that comes along when a list is copied from Markdown.
+pub(super) fn is_blank(line: &str) -> bool {
+    let line = trim(line);
+    line.is_empty()
+        || line
+            .strip_prefix("```")
+            .is_some_and(|language| language.chars().all(char::is_alphanumeric))
+}
+
 /// The rows that are not blank, however many cells they have.
 pub(super) struct Rows<R> {
     lines: Lines<R>,
@@ -107,7 +116,7 @@ impl<R: Read> Rows<R> {
 
     pub(super) fn read(&mut self, row: &mut Row) -> Result<bool, ReadError> {
         while self.next_line()? {
-            if trim(&self.line).is_empty() {
+            if is_blank(&self.line) {
                 continue;
             }
             row.line = self.number;

@@ -104,6 +104,7 @@ fn rows_are_not_mistaken_for_headers() {
         read("My list\n\nemail\na@example.com\n"),
         [["email"], ["a@example.com"]]
     );
+    assert_eq!(read("```csv\nname\nAnn\n```\n"), [["name"], ["Ann"]]);
     assert_eq!(read("a;b\n1,5;2,5\n"), [["a", "b"], ["1,5", "2,5"]]);
     assert!(error("first,last\nAnn,Lee,Jr\nBob,Ray\n").starts_with("line 2: the row has 3 cells"));
     assert!(error("name\nAnn\nDoe, John\nBob\n").starts_with("line 3: the row has 2 cells"));
@@ -134,7 +135,7 @@ fn an_assumed_charset_is_noted() {
 
 #[test]
 fn faults_name_their_line_and_cause() {
-    let cases: [(&[u8], &str); 11] = [
+    let cases: [(&[u8], &str); 12] = [
         (b"", "line 1: the file ends before a header"),
         (b"a,b,a\n", "line 1: columns 1 and 3 are both named \"a\""),
         (
@@ -158,6 +159,10 @@ fn faults_name_their_line_and_cause() {
             "line 3: the byte 0xE9 is not valid UTF-8, though line 2",
         ),
         (b"a\n\xe9\n\xc3\xa9\n", "line 3: the file mixes charsets"),
+        (
+            b"a\n\xc3\xa9 \xe9\n",
+            "line 2: the byte 0xE9 is not valid UTF-8, though the rest",
+        ),
         (b"a\nPawe\xb3ek\n", "line 2: the text is not UTF-8"),
         (
             b"\xff\xfea\0\n\0b",

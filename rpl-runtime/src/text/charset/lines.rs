@@ -255,6 +255,10 @@ impl Decoder {
                 "the byte 0x{:02X} is not valid UTF-8, though line {other} is UTF-8; {REMEDY}",
                 bytes[error.valid_up_to()]
             )),
+            (_, Err(error)) if has_stray_byte(bytes) => Err(format!(
+                "the byte 0x{:02X} is not valid UTF-8, though the rest of the line is; {REMEDY}",
+                bytes[error.valid_up_to()]
+            )),
             (_, Err(_)) => {
                 // Every byte has a meaning in Windows-1252.
                 let _ = WINDOWS_1252.decode(bytes, line);
@@ -274,6 +278,14 @@ impl Decoder {
             }
         }
     }
+}
+
+/// Whether a line is UTF-8, with characters beyond ASCII, in all but one place.
+fn has_stray_byte(bytes: &[u8]) -> bool {
+    let faults = bytes
+        .utf8_chunks()
+        .filter(|chunk| !chunk.invalid().is_empty());
+    faults.count() == 1 && bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii())
 }
 
 /// Whether a word looks like another charset's read as Windows-1252: other scripts give long runs
