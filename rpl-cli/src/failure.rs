@@ -38,11 +38,13 @@ impl Failure {
         }
     }
 
+    /// Exit code 2, with a report that is printed as it is.
+    pub(crate) fn unreadable(message: String) -> Self {
+        Self { code: 2, message }
+    }
+
     pub(crate) fn report(self) -> ExitCode {
-        if !self.message.is_empty() {
-            // If standard error is closed too, the exit code is all that is left to say it with.
-            _ = writeln!(io::stderr(), "{}", self.message.trim_end());
-        }
+        note(&self.message);
         ExitCode::from(self.code)
     }
 }
@@ -60,6 +62,14 @@ impl From<rpl::Error> for Failure {
             },
             _ => Self::template(format!("error: {error}")),
         }
+    }
+}
+
+/// Writes a message, unless it is empty, to standard error.
+pub(crate) fn note(message: &str) {
+    if !message.is_empty() {
+        // If standard error is closed too, the exit code is all that is left to say it with.
+        _ = writeln!(io::stderr(), "{}", message.trim_end());
     }
 }
 

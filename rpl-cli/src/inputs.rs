@@ -11,7 +11,7 @@ use rpl_runtime::text::charset::decode_file;
 use crate::failure::Failure;
 
 /// Where templates are, and how to read them.
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub(crate) struct TemplateOptions {
     /// The folder that cms://contentlibrary/ names [default: the template's folder]
     #[arg(long, value_name = "DIR")]

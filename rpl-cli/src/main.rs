@@ -1,8 +1,10 @@
 //! The `rpl` command.
 
+mod check;
 mod failure;
 mod inputs;
 mod launch;
+mod records;
 mod render;
 
 use std::process::ExitCode;
@@ -27,15 +29,19 @@ const EXIT_CODES: &str = "Exit codes: 0 done, 1 template error, 2 bad usage or u
 
 #[derive(Subcommand)]
 enum Command {
+    Check(check::Check),
     Render(render::Render),
     Launch(Box<launch::Launch>),
+    Records(records::Records),
 }
 
 impl Command {
     fn run(self) -> Result<(), Failure> {
         match self {
+            Self::Check(check) => check.run(),
             Self::Render(render) => render.run(),
             Self::Launch(launch) => launch.run(),
+            Self::Records(records) => records.run(),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Maintenance tasks: `cargo xtask --help`.
 
+mod check_cases;
 mod locale_data;
 
 use std::path::Path;
@@ -9,6 +10,8 @@ use clap::Parser;
 /// Maintenance tasks of the rpl workspace.
 #[derive(Parser)]
 enum Task {
+    /// Check that lenient mode passes every conformance case that has an output
+    CheckCases(check_cases::CheckCases),
     /// Write the locale, zone and Unicode tables again from the JDK's answers (needs Java 17)
     LocaleData,
 }
@@ -21,6 +24,7 @@ fn root() -> &'static Path {
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
+        Task::CheckCases(task) => task.run(),
         Task::LocaleData => locale_data::run(),
     }
 }

@@ -85,6 +85,15 @@ impl Diagnostic {
         self.severity == Severity::Error
     }
 
+    /// Makes it a warning if `condition` holds.
+    #[must_use]
+    pub fn warning_if(mut self, condition: bool) -> Self {
+        if condition {
+            self.severity = Severity::Warning;
+        }
+        self
+    }
+
     /// Adds what to do about it.
     #[must_use]
     pub fn with_hint(mut self, hint: impl Into<String>) -> Self {

@@ -21,9 +21,23 @@ pub fn render(diagnostics: &[Diagnostic], colour: bool) -> String {
     let renderer = renderer.term_width(16 * REACH);
     let reports: Vec<String> = diagnostics
         .iter()
-        .map(|diagnostic| renderer.render(&groups(diagnostic)) + "\n")
+        .map(|diagnostic| without_empty_origins(&renderer.render(&groups(diagnostic))))
         .collect();
     reports.join("\n")
+}
+
+/// The renderer would count columns from the start of a cut line, so places are given apart from
+/// excerpts. It then heads each excerpt with a `:::` that names no file.
+fn without_empty_origins(report: &str) -> String {
+    let is_empty_origin = |line: &&str| {
+        line.contains(":::")
+            && !line.contains(|next: char| next == '|' || (next.is_alphabetic() && next != 'm'))
+    };
+    report
+        .lines()
+        .filter(|line| !is_empty_origin(line))
+        .flat_map(|line| [line, "\n"])
+        .collect()
 }
 
 fn groups(diagnostic: &Diagnostic) -> Vec<Group<'_>> {

@@ -11,7 +11,7 @@ use crate::syntax::ast::{Binary, Expr, ExprKind, Include};
 const WILDCARD: char = '\0';
 
 /// A path, of which parts may be known only at run time.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct PathPattern(String);
 
 impl PathPattern {

@@ -1,0 +1,272 @@
+//! `rpl check`.
+
+use std::collections::{HashMap, HashSet};
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use clap::{Args, ValueEnum};
+use rpl::{Library, Limits};
+use rpl_compiler::check::{self, CheckOptions, Tables};
+use rpl_compiler::diagnostics::{self, Code, Diagnostic, suggest};
+use rpl_compiler::project::{File, Project};
+use rpl_compiler::records::discovery::{Finder, Search};
+use rpl_compiler::schema::Schema;
+use rpl_compiler::syntax::ParseOptions;
+use rpl_runtime::library::Reading;
+
+use crate::failure::{Failure, print};
+use crate::inputs::{TemplateOptions, read, read_text};
+use crate::records::{Cells, sample_schema};
+
+/// The extensions of the files that are checked in a folder.
+const EXTENSIONS: [&str; 5] = ["htm", "html", "txt", "rpl", "ftl"];
+
+/// Find the mistakes in templates, without rendering them
+#[derive(Args)]
+#[command(
+    after_help = "Without a record, unknown top-level names are taken as fields.
+
+Examples:
+  rpl check emails
+  rpl check welcome.htm --data ada.json
+  rpl check receipt.htm --records src/model.rs --record Order --format json"
+)]
+pub(crate) struct Check {
+    /// Template files, or folders whose .htm, .html, .txt, .rpl and .ftl files are checked
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Make all but syntax errors warnings
+    #[arg(long)]
+    lenient: bool,
+    /// The Rust file that defines the record, or from which it can be reached
+    #[arg(
+        long,
+        value_name = "FILE.rs",
+        requires = "record",
+        conflicts_with = "data"
+    )]
+    records: Option<PathBuf>,
+    /// The record's type
+    #[arg(long, value_name = "NAME", requires = "records")]
+    record: Option<String>,
+    /// Sample records, as JSON, JSON Lines or CSV
+    #[arg(long, value_name = "SAMPLE")]
+    data: Option<PathBuf>,
+    /// The launch's context, against whose data sources <#data> and <#content> are checked
+    #[arg(long, value_name = "FILE")]
+    context: Option<PathBuf>,
+    /// Leave out the warnings with this code
+    #[arg(long, value_name = "CODE", value_parser = code, value_delimiter = ',')]
+    allow: Vec<Code>,
+    /// A function that the application adds
+    #[arg(long = "function", value_name = "NAME", value_delimiter = ',')]
+    functions: Vec<String>,
+    /// Excerpts on standard error, or one JSON object on standard output
+    #[arg(long, default_value = "human")]
+    format: Format,
+    #[command(flatten)]
+    options: TemplateOptions,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Human,
+    Json,
+}
+
+fn code(name: &str) -> Result<Code, String> {
+    Code::named(name).ok_or_else(|| {
+        let names = || Code::ALL.iter().map(|code| code.name());
+        match suggest::closest(name, names()) {
+            Some(nearest) => format!("did you mean `{nearest}`?"),
+            None => format!("the codes are {}", names().collect::<Vec<_>>().join(", ")),
+        }
+    })
+}
+
+/// A file to check, in its library.
+struct Target {
+    project: Rc<Project>,
+    file: Rc<File>,
+}
+
+impl Check {
+    pub(crate) fn run(self) -> Result<(), Failure> {
+        let schema = self.schema()?;
+        let options = CheckOptions {
+            schema: schema.as_ref(),
+            lenient: self.lenient,
+            allow: self.allow.clone(),
+            functions: self.functions.clone(),
+            tables: self.context.as_deref().map(tables).transpose()?,
+        };
+        let targets = self.targets()?;
+        let found = check_all(&targets, &options);
+        let errors = found
+            .iter()
+            .filter(|diagnostic| diagnostic.is_error())
+            .count();
+        let report = match self.format {
+            Format::Json => {
+                print(&(diagnostics::to_json(&found) + "\n")).map(|()| String::new())?
+            }
+            Format::Human => excerpts(&found, targets.len(), errors),
+        };
+        let is_unreadable =
+            |diagnostic: &Diagnostic| diagnostic.is_error() && diagnostic.code == Code::Unreadable;
+        match errors {
+            0 => {
+                crate::failure::note(&report);
+                Ok(())
+            }
+            _ if found.iter().any(is_unreadable) => Err(Failure::unreadable(report)),
+            _ => Err(Failure::template(report)),
+        }
+    }
+
+    fn schema(&self) -> Result<Option<Schema>, Failure> {
+        if let (Some(file), Some(record)) = (&self.records, &self.record) {
+            read(file, 0)?;
+            let found = Finder::new(Search::in_file(file))
+                .find(record)
+                .map_err(Failure::usage)?;
+            return Ok(Some(found.schema));
+        }
+        self.data
+            .as_deref()
+            .map(|sample| sample_schema(sample, "Sample", Cells::Cautious))
+            .transpose()
+    }
+
+    /// Each file that the paths name, once.
+    fn targets(&self) -> Result<Vec<Target>, Failure> {
+        let (mut projects, mut seen, mut targets) = (HashMap::new(), HashSet::new(), Vec::new());
+        for path in &self.paths {
+            let mut options = self.options.clone();
+            let files = if path.is_dir() {
+                options.library.get_or_insert_with(|| path.clone());
+                templates_in(path)?
+            } else {
+                vec![path.clone()]
+            };
+            for file in files.iter().filter(|file| seen.insert(real(file))) {
+                let place = options.locate(file)?;
+                let project = projects
+                    .entry(real(&place.library))
+                    .or_insert_with(|| self.project(&place.library));
+                let content = read(file, Limits::DEFAULT.template_size as u64 + 1)?;
+                let file = if real(&place.library.join(&place.name)) == real(file)
+                    && file != Path::new("-")
+                {
+                    project.load(&place.name, Reading::TEMPLATE)
+                } else {
+                    Rc::new(project.parse(&place.name, file, &content, Reading::TEMPLATE))
+                };
+                targets.push(Target {
+                    project: Rc::clone(project),
+                    file,
+                });
+            }
+        }
+        Ok(targets)
+    }
+
+    fn project(&self, library: &Path) -> Rc<Project> {
+        let options = ParseOptions {
+            dialect: self.options.dialect().unwrap_or_default(),
+            escapes_html: self.options.escape.is_some(),
+            ..ParseOptions::default()
+        };
+        let shown = library.strip_prefix(".").unwrap_or(library);
+        Rc::new(Project::new(Library::folder(library), shown, options))
+    }
+}
+
+fn real(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+}
+
+fn tables(context: &Path) -> Result<Tables, Failure> {
+    Tables::from_context(&read_text(context)?)
+        .map_err(|cause| Failure::usage(format!("{}: {cause}", context.display())))
+}
+
+fn templates_in(folder: &Path) -> Result<Vec<PathBuf>, Failure> {
+    let is_template = |file: &PathBuf| {
+        file.extension().is_some_and(|own| {
+            EXTENSIONS
+                .iter()
+                .any(|known| own.eq_ignore_ascii_case(known))
+        })
+    };
+    let names = Library::folder(folder).names();
+    let files: Vec<PathBuf> = names
+        .iter()
+        .map(|name| folder.join(name))
+        .filter(is_template)
+        .collect();
+    if files.is_empty() {
+        return Err(Failure::usage(format!(
+            "{} holds no templates",
+            folder.display()
+        )));
+    }
+    Ok(files)
+}
+
+/// The mistakes in all of `targets`, each once. A file that another of them includes is checked
+/// through that one, since by itself it lacks the variables and macros that it is given there.
+fn check_all(targets: &[Target], options: &CheckOptions<'_>) -> Vec<Diagnostic> {
+    let path = |file: &Rc<File>| file.source.display_path.clone();
+    let mut reports: Vec<_> = targets
+        .iter()
+        .map(|target| {
+            (
+                path(&target.file),
+                check::report(&target.project, &target.file, options),
+            )
+        })
+        .collect();
+    let named: HashSet<String> = reports.iter().map(|(path, _)| path.clone()).collect();
+    let partials: HashSet<String> = reports
+        .iter()
+        .flat_map(|(_, report)| &report.reached)
+        .map(path)
+        .collect();
+    // Files that only include each other are left uncovered, and the first stands for the rest.
+    reports.sort_by_key(|(path, _)| partials.contains(path));
+    let (mut covered, mut found) = (HashSet::new(), Vec::new());
+    for (own, report) in reports {
+        if covered.insert(own) {
+            found.extend(report.diagnostics);
+            for file in report
+                .reached
+                .iter()
+                .filter(|file| named.contains(&file.source.display_path))
+            {
+                covered.insert(path(file));
+                // A file that was asked for has its syntax errors, however it is reached.
+                found.extend(file.errors.iter().cloned());
+            }
+        }
+    }
+    check::tidy(&mut found);
+    found
+}
+
+fn excerpts(found: &[Diagnostic], files: usize, errors: usize) -> String {
+    let colour = std::io::stderr().is_terminal()
+        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    let count =
+        |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+    if found.is_empty() {
+        return String::new();
+    }
+    let (files, warnings) = (count(files, "file"), count(found.len() - errors, "warning"));
+    format!(
+        "{}\nchecked {files}: {}, {warnings}",
+        diagnostics::render(found, colour),
+        count(errors, "error")
+    )
+}
