@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use rpl_xml::{Budget, Document, Limits, Stylesheet};
 
-const RUNS: usize = 15;
+const RUNS: usize = 7;
 
 fn main() {
     let folder = tempfile::tempdir().unwrap();

@@ -3,6 +3,13 @@
 /// The namespace that the prefix `xml` always stands for.
 pub const XML_NAMESPACE: &str = roxmltree::NS_XML_URI;
 
+/// `==` for prefixes and namespaces, which are usually empty. An empty string's pointer dangles,
+/// and the C library's vectorised `memcmp` is very slow on one even with nothing to compare.
+#[inline]
+pub(crate) fn same(a: &str, b: &str) -> bool {
+    a.len() == b.len() && (a.is_empty() || a == b)
+}
+
 pub(crate) fn is_space(c: char) -> bool {
     matches!(c, ' ' | '\t' | '\n' | '\r')
 }

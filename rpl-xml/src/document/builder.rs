@@ -8,7 +8,7 @@ use crate::Limits;
 #[cfg(feature = "xslt")]
 use crate::Node;
 use crate::error::{Error, Limit, Result};
-use crate::names::{XML_NAMESPACE, split_name};
+use crate::names::{XML_NAMESPACE, same, split_name};
 
 pub(crate) struct Builder {
     document: Document,
@@ -148,7 +148,7 @@ impl Builder {
     fn bind(&mut self, prefix: &str, uri: &str) -> Result<u32> {
         let outer = self.scope();
         if let Some((index, binding)) = self.document.binding_of(outer, prefix)
-            && *binding.uri == *uri
+            && same(&binding.uri, uri)
         {
             return Ok(index);
         }
@@ -280,7 +280,7 @@ impl Builder {
         }
         let (prefix, local_name) = split_name(name);
         let mut earlier = self.current as usize + 1..self.document.records.len();
-        let same = earlier.find(|&index| self.node(index).has_name(namespace, local_name));
+        let replaced = earlier.find(|&index| self.node(index).has_name(namespace, local_name));
         if namespace.is_empty() {
             self.push_attribute(local_name, "", value, 0)?;
         } else if !prefix.is_empty() && self.can_bind(prefix, namespace) {
@@ -289,7 +289,7 @@ impl Builder {
             let name = format!("{}:{local_name}", self.prefix_for(namespace));
             self.push_attribute(&name, namespace, value, 0)?;
         }
-        if let Some(index) = same {
+        if let Some(index) = replaced {
             self.document.records.swap_remove(index);
             self.document.records[index].end = index as u32 + 1;
         }

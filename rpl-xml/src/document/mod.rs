@@ -17,6 +17,7 @@ use foldhash::HashMap;
 pub(crate) use builder::Builder;
 pub use node::{Edge, Node, NodeId, NodeKind};
 
+use crate::names::same;
 use crate::{Error, Limits};
 
 /// A parsed XML document, which owns its text and can be shared between threads.
@@ -106,7 +107,7 @@ impl Document {
 
     fn binding_of(&self, scope: u32, prefix: &str) -> Option<(u32, &Binding)> {
         self.chain(scope)
-            .find(|(_, binding)| *binding.prefix == *prefix)
+            .find(|(_, binding)| same(&binding.prefix, prefix))
     }
 
     /// The document with its attributes in the order they were written, as XSLT shows them.

@@ -7,6 +7,7 @@ use std::iter::successors;
 use std::ops::Range;
 
 use super::{Document, Record};
+use crate::names::same;
 
 /// What a [`Node`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -135,7 +136,7 @@ impl<'d> Node<'d> {
     /// Whether the node's name is `local_name` in `namespace`.
     #[inline]
     pub fn has_name(self, namespace: &str, local_name: &str) -> bool {
-        self.local_name() == local_name && self.namespace() == namespace
+        self.local_name() == local_name && same(self.namespace(), namespace)
     }
 
     /// The node's own text. Empty for an element or the document.

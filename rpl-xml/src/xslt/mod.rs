@@ -34,7 +34,9 @@ pub trait Host {
         let key = |text: &&str| {
             let letters = text.chars().flat_map(char::to_lowercase).map(u32::from);
             let cases = text.chars().map(|c| u32::from(c.is_uppercase()));
-            letters.chain([0]).chain(cases).collect()
+            let mut key = Vec::with_capacity(2 * text.len() + 1);
+            key.extend(letters.chain([0]).chain(cases));
+            key
         };
         texts.iter().map(key).collect()
     }

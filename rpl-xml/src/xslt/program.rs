@@ -9,7 +9,7 @@ use super::decimal::Symbols;
 use super::output::Output;
 use super::pattern::{Alternative, Pattern};
 use crate::error::{Error, Result};
-use crate::names::{is_qualified_name, split_name};
+use crate::names::{is_qualified_name, same, split_name};
 use crate::xpath::ast::{Expr, NodeTest};
 use crate::xpath::parser::unknown_prefix;
 use crate::{Document, Node, NodeId};
@@ -81,10 +81,22 @@ impl Place {
 }
 
 /// The name of a variable, mode, key and the like, with its prefix resolved.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Default, Eq)]
 pub(super) struct Name {
     pub(super) namespace: Box<str>,
     pub(super) local: Box<str>,
+}
+
+impl PartialEq for Name {
+    fn eq(&self, other: &Self) -> bool {
+        same(&self.local, &other.local) && same(&self.namespace, &other.namespace)
+    }
+}
+
+impl std::hash::Hash for Name {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        self.local.hash(state);
+    }
 }
 
 impl Name {
