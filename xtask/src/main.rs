@@ -1,6 +1,8 @@
 //! Maintenance tasks: `cargo xtask --help`.
 
 mod check_cases;
+mod cases;
+mod conformance;
 mod locale_data;
 
 use std::path::Path;
@@ -12,6 +14,8 @@ use clap::Parser;
 enum Task {
     /// Check that lenient mode passes every conformance case that has an output
     CheckCases(check_cases::CheckCases),
+    /// Run conformance cases through compiled code
+    Conformance(conformance::Conformance),
     /// Write the locale, zone and Unicode tables again from the JDK's answers (needs Java 17)
     LocaleData,
 }
@@ -25,6 +29,7 @@ fn root() -> &'static Path {
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::CheckCases(task) => task.run(),
+        Task::Conformance(conformance) => conformance.run(),
         Task::LocaleData => locale_data::run(),
     }
 }

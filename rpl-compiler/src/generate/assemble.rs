@@ -227,11 +227,10 @@ impl Generator<'_> {
 
                 impl rt::Code for Compiled<'_> {
                     fn run<'a>(&'a self, routine: u32, env: &rt::Env<'a>, out: &mut rt::Out, arguments: rt::Arguments<'a>, nested: rt::Nested<'_, 'a>) -> rt::Result<rt::Value<'a>> {
-                        let function: fn(&rt::Env<'a>, &mut rt::Out, &'a #record, &'a dyn rt::Code, rt::Arguments<'a>, rt::Nested<'_, 'a>) -> rt::Result<rt::Value<'a>> = match routine {
-                            #(#numbers => #entries,)*
-                            _ => return Ok(rt::Value::Missing),
-                        };
-                        function(env, out, self.0, self, arguments, nested)
+                        match routine {
+                            #(#numbers => #entries(env, out, self.0, self, arguments, nested),)*
+                            _ => Ok(rt::Value::Missing),
+                        }
                     }
                 }
             }
