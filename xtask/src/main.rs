@@ -1,7 +1,7 @@
 //! Maintenance tasks: `cargo xtask --help`.
 
-mod check_cases;
 mod cases;
+mod check_cases;
 mod conformance;
 mod locale_data;
 

@@ -45,7 +45,10 @@ struct Answer {
 
 impl Client {
     pub fn new(hosts: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, ContextError> {
+        let ciphers = std::sync::Arc::new(rustls::crypto::ring::default_provider());
+        let tls = ureq::tls::TlsConfig::builder().unversioned_rustls_crypto_provider(ciphers);
         let config = Agent::config_builder()
+            .tls_config(tls.build())
             .max_redirects(0)
             .http_status_as_error(false)
             .proxy(None)
