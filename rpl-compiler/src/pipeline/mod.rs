@@ -266,9 +266,7 @@ fn no_such_template(path: &str, project: &Project) -> String {
 fn read_tables(path: &Path) -> Result<Tables, String> {
     let read = || {
         let bytes = std::fs::read(path).map_err(|cause| cause.to_string())?;
-        decode_file(&bytes, None)
-            .map(|_| Tables::default())
-            .map_err(|cause| cause.to_string())
+        Tables::from_context(&decode_file(&bytes, None).map_err(|cause| cause.to_string())?)
     };
     read().map_err(|cause| {
         format!(

@@ -79,6 +79,42 @@ fn reports_every_mistake_at_once() {
 }
 
 #[test]
+fn lenient_turns_an_error_into_a_warning() {
+    let build = Build::new().source("A", "Member", "${nmae}");
+    assert!(
+        produce(&build, &[])
+            .errors
+            .starts_with("error[unknown_name]")
+    );
+    let lenient = produce(&build.clone().lenient(true), &[]);
+    assert!(lenient.errors.is_empty() && lenient.warnings.starts_with("warning[unknown_name]"));
+    assert_eq!(
+        produce(&build.lenient(true).allow("unknown_name"), &[]).warnings,
+        ""
+    );
+}
+
+#[test]
+fn the_tables_option_checks_queries() {
+    let build = Build::new().tables("context.json").source(
+        "A",
+        "Member",
+        "<#data offres as o><#fields id>${o.id}</#data>",
+    );
+    let context = r#"{"datasources": {"offers": {"columns": {"id": "number"}, "lookup": ["id"], "rows": []}}}"#;
+    assert!(
+        produce(&build, &[("context.json", context)])
+            .errors
+            .contains("offers")
+    );
+    assert!(
+        produce(&build, &[])
+            .errors
+            .contains("cannot read the tables of")
+    );
+}
+
+#[test]
 fn an_unchanged_file_is_not_written_again() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let is_untouched =

@@ -120,7 +120,7 @@ impl Finder {
                 Some(view) => view,
                 None => view.insert(View::new(&self.search, marker)?),
             };
-            match view.find(written.clone(), &self.search.site) {
+            match view.find(written.clone(), record, &self.search.site) {
                 Ok(found) => return Ok(found),
                 Err(fault) => first_fault = first_fault.or(Some(fault)),
             }
@@ -168,8 +168,7 @@ impl View {
         })
     }
 
-    fn find(&mut self, mut written: syn::Type, site: &Site) -> Result<Found, String> {
-        let shown = written.to_token_stream().to_string().replace(" :: ", "::");
+    fn find(&mut self, mut written: syn::Type, shown: &str, site: &Site) -> Result<Found, String> {
         let scope = self.viewer.scope;
         let around = Surroundings {
             scope,
@@ -194,8 +193,8 @@ impl View {
         let schema = shapes::schema(&mut self.tree, &mut self.viewer, &root);
         match schema.root {
             Shape::Record(_) | Shape::Map(_) => {}
-            Shape::Unknown => self.admit_unchecked(&root, &shown)?,
-            _ => return Err(not_a_record(&shown)),
+            Shape::Unknown => self.admit_unchecked(&root, shown)?,
+            _ => return Err(not_a_record(shown)),
         }
         let rust_type = rust_type.unwrap_or_else(|| written.to_token_stream().to_string());
         Ok(Found { schema, rust_type })
