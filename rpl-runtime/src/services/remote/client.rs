@@ -45,6 +45,7 @@ struct Answer {
 
 impl Client {
     pub fn new(hosts: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, ContextError> {
+        #[allow(deprecated, reason = "public template files need no post-quantum key exchange")]
         let ciphers = std::sync::Arc::new(rustls::crypto::ring::default_provider());
         let tls = ureq::tls::TlsConfig::builder().unversioned_rustls_crypto_provider(ciphers);
         let config = Agent::config_builder()
