@@ -4,6 +4,7 @@
 mod lower;
 mod white_space;
 
+pub(super) use self::white_space::is_java_space;
 use crate::source::Span;
 use crate::syntax::ast::{Block, Expr, Stmt, StmtKind};
 

@@ -39,6 +39,13 @@ impl Outline {
                 self.remove_ignorable_children(current, strips);
             }
             current = self.nodes[current].next.unwrap_or(ROOT);
+            // What an `<#attempt>` tries is a block of its own, which its `<#recover>` ends.
+            let node = &self.nodes[current];
+            if matches!(node.piece, Piece::Arm(..))
+                && matches!(self.kind(node.parent), Some(StmtKind::Attempt { .. }))
+            {
+                self.remove_ignorable_children(node.parent, strips);
+            }
         }
     }
 
@@ -298,7 +305,7 @@ fn is_line_break(character: char) -> bool {
 }
 
 /// Java's `Character.isWhitespace`, which leaves out the no-break spaces.
-fn is_java_space(character: char) -> bool {
+pub(in crate::syntax::rpl) fn is_java_space(character: char) -> bool {
     match character {
         '\u{1c}'..='\u{1f}' => true,
         '\u{85}' | '\u{a0}' | '\u{2007}' | '\u{202f}' => false,

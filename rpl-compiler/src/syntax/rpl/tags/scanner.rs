@@ -6,6 +6,7 @@ use winnow::prelude::*;
 use winnow::token::{any, one_of, take_while};
 
 use crate::syntax::rpl::expressions::{Lexed, continues_name, starts_name};
+use crate::syntax::rpl::outline::is_java_space;
 
 /// What interrupts text.
 #[derive(Clone, Copy)]
@@ -69,7 +70,10 @@ pub(super) fn end_tag(text: &str, offset: usize, name: &str) -> Option<std::ops:
 /// The length of the white space up to and including a line break, if that is how `text` starts.
 pub(super) fn blank_line(mut text: &str) -> usize {
     let line_break = alt((("\r", opt("\n")).take(), "\n"));
-    let line: Lexed<_> = (take_while(0.., [' ', '\t', '\x0b', '\x0c']), line_break)
+    let line: Lexed<_> = (
+        take_while(0.., |it| is_java_space(it) && !matches!(it, '\r' | '\n')),
+        line_break,
+    )
         .take()
         .parse_next(&mut text);
     line.map_or(0, str::len)

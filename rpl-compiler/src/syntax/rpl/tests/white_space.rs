@@ -66,6 +66,10 @@ fn freemarkers_oddities_are_kept() {
     assert_trees(&[
         // A trim directive is gone once the directive around it has been handled.
         ("<#if x>a<#rt></#if>\nb", "<If x>[a][]\nb"),
+        (
+            "<#attempt>a<#rt><#recover>\nb</#attempt>",
+            "<Attempt>[a][\nb]",
+        ),
         ("<#rt>a<#rt>b\nc\nd\ne", "abcd\ne"),
         ("a\n  ", "a\n"),
     ]);
