@@ -75,6 +75,15 @@ impl Generator<'_> {
             parsed(target.crate_path),
             &self.record_type,
         );
+        if self
+            .items
+            .features
+            .iter()
+            .any(|(feature, _)| *feature == "xslt")
+        {
+            self.project
+                .add_stylesheet_files(main, &mut self.items.embedded);
+        }
         let (program, sites, variables) =
             (self.program(main), self.sites(), self.variable_struct());
         let (fingerprints, dispatch) = (self.fingerprints(), self.dispatch(&body.entries));

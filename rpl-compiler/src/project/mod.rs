@@ -1,6 +1,7 @@
 //! The files that a template is made of. The checker and the generator load them through here.
 
 mod paths;
+mod stylesheets;
 
 use std::cell::RefCell;
 use std::collections::HashMap;

@@ -4,7 +4,7 @@
 
 use crate::error::quoted;
 use crate::library::Catalog;
-use crate::library::path::{is_remote, not_found};
+use crate::library::path::{is_remote, not_found, require_full};
 use crate::number::Number;
 use crate::services::namespaces::Namespaces;
 use crate::services::{field_at, random};
@@ -127,14 +127,4 @@ pub fn exists<'a>(env: &Env<'a>, path: Text<'a>) -> Result<bool> {
             .is_some_and(|library| library.find(env.file(), &path, None).is_some())
     };
     Ok(is_remote(&path) || is_in_library() || env.read_file(env.file(), &path, None)?.is_some())
-}
-
-fn require_full(path: &str) -> Result<()> {
-    if is_remote(path) || path.starts_with("cms://") {
-        return Ok(());
-    }
-    Err(Error::new(format!(
-        "{} must start with cms://contentlibrary/, http:// or https://",
-        quoted(path)
-    )))
 }

@@ -1,8 +1,8 @@
 //! Which file a path in a template means: relative paths, acquisition and localized lookup.
 
-use crate::Error;
 use crate::error::quoted;
 use crate::locale::Locale;
+use crate::{Error, Result};
 
 /// The library's own name, as the first step of an absolute path.
 const ROOT: &str = "contentlibrary";
@@ -73,6 +73,17 @@ pub fn is_remote(path: &str) -> bool {
     path.split_once("://").is_some_and(|(scheme, _)| {
         scheme.eq_ignore_ascii_case("http") || scheme.eq_ignore_ascii_case("https")
     })
+}
+
+/// Refuses a path that is neither a `cms://` one nor a web address, as `load` and stylesheets do.
+pub fn require_full(path: &str) -> Result<()> {
+    if is_remote(path) || path.starts_with("cms://") {
+        return Ok(());
+    }
+    Err(Error::new(format!(
+        "{} must start with cms://contentlibrary/, http:// or https://",
+        quoted(path)
+    )))
 }
 
 /// What `.template_name` gives for a file.

@@ -61,7 +61,7 @@ struct Writer<'w, 'd> {
 }
 
 impl<'w, 'd> Writer<'w, 'd> {
-    fn new(out: &'w mut Out, top: Node<'d>, declared: &Prefixes<'_>) -> Self {
+    fn new(out: &'w mut Out, top: Node<'d>, declared: &Prefixes<'d>) -> Self {
         let mut unused = (0..)
             .map(invented_prefix)
             .filter(|prefix| declared.namespace(prefix).is_none());
@@ -74,6 +74,10 @@ impl<'w, 'd> Writer<'w, 'd> {
                 });
                 default_needs_prefix |= !node.is_element() && prefix == DEFAULT;
             }
+        }
+        // FreeMarker declares the default namespace whether or not the fragment uses it.
+        if let Some(namespace) = declared.namespace(DEFAULT) {
+            prefixes.insert(namespace, DEFAULT.to_owned());
         }
         Self {
             out,

@@ -8,7 +8,7 @@ use rpl_xml::{Document, Host, NodeKind, Stylesheet};
 use super::documents::{self, Parsed};
 use super::limits;
 use super::nodes::XmlNode;
-use crate::library::path::{is_remote, not_found};
+use crate::library::path::{not_found, require_full};
 use crate::locale::{Collator, Locale};
 use crate::text::charset::decode_file;
 use crate::value::Text;
@@ -95,11 +95,7 @@ impl Services<'_, '_> {
     }
 
     fn read(&self, path: &str) -> Result<Arc<[u8]>> {
-        if !path.starts_with("cms://") && !is_remote(path) {
-            return Err(Error::new(
-                "a stylesheet needs a full path, from cms://, http:// or https://",
-            ));
-        }
+        require_full(path)?;
         let (_, content) = self
             .env
             .read_file("", path, None)?

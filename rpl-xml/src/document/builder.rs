@@ -35,7 +35,7 @@ impl Builder {
             ids: Default::default(),
             serial: SERIAL.fetch_add(1, Ordering::Relaxed),
             #[cfg(feature = "xslt")]
-            in_source_order: Default::default(),
+            for_xslt: Default::default(),
         };
         let mut limits = *limits;
         limits.size = limits.size.min(u32::MAX as usize);

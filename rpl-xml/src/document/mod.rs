@@ -24,7 +24,6 @@ use crate::{Error, Limits};
 ///
 /// CDATA sections and entities are merged into the text around them, and an element's attributes
 /// are in the order of their names, as in Java's DOM.
-#[derive(Clone)]
 pub struct Document {
     records: Vec<Record>,
     /// Every name and value, end to end.
@@ -35,7 +34,7 @@ pub struct Document {
     /// Orders the nodes of different documents.
     serial: u64,
     #[cfg(feature = "xslt")]
-    in_source_order: std::sync::OnceLock<Option<Box<Document>>>,
+    for_xslt: std::sync::OnceLock<Option<Box<Document>>>,
 }
 
 #[derive(Clone, Copy)]
@@ -110,17 +109,22 @@ impl Document {
             .find(|(_, binding)| same(&binding.prefix, prefix))
     }
 
-    /// The document with its attributes in the order they were written, as XSLT shows them.
+    /// The document as XSLT shows it: attributes are in the order they were written, and an empty
+    /// CDATA section is no node.
     #[cfg(feature = "xslt")]
-    pub(crate) fn in_source_order(&self) -> &Self {
+    pub(crate) fn for_xslt(&self) -> &Self {
         let same_tag =
             |a: &Record, b: &Record| a.kind == NodeKind::Attribute && b.kind == NodeKind::Attribute;
-        let reordered = self.in_source_order.get_or_init(|| {
+        let reordered = self.for_xslt.get_or_init(|| {
             let mut tags = self.records.chunk_by(same_tag);
-            if tags.all(|tag| tag.is_sorted_by_key(|attribute| attribute.origin)) {
+            let is_node =
+                |node: Node<'_>| node.kind() != NodeKind::Text || !node.value().is_empty();
+            if tags.all(|tag| tag.is_sorted_by_key(|attribute| attribute.origin))
+                && self.root().descendants().all(is_node)
+            {
                 return None;
             }
-            let mut copy = self.clone();
+            let mut copy = self.filtered(is_node);
             for tag in copy.records.chunk_by_mut(same_tag) {
                 let first_end = tag[0].end;
                 tag.sort_unstable_by_key(|attribute| attribute.origin);
@@ -158,7 +162,7 @@ impl Document {
                 .map(|(id, &index)| (id.clone(), new_index[index as usize]))
                 .collect(),
             serial: self.serial,
-            in_source_order: None.into(),
+            for_xslt: None.into(),
         }
     }
 }

@@ -128,7 +128,7 @@ impl<'a> Copier<'a> {
                 self.builder
                     .leaf(NodeKind::Instruction, instruction.target, &value)
             }
-            _ if text.is_empty() || (self.holds_only_elements(parent) && is_blank(text)) => Ok(()),
+            _ if self.holds_only_elements(parent) && is_blank(text) => Ok(()),
             _ => self.builder.leaf(NodeKind::Text, "", text),
         }
     }

@@ -58,10 +58,7 @@ pub(super) struct Place {
 
 impl Place {
     pub(super) fn element(self, modules: &[Module]) -> Node<'_> {
-        modules[self.module]
-            .document
-            .in_source_order()
-            .node(self.element)
+        modules[self.module].document.for_xslt().node(self.element)
     }
 
     pub(super) fn blame(self, modules: &[Module], error: Error) -> Error {

@@ -26,7 +26,7 @@ pub(super) fn compile(
     let mut compiler = Compiler {
         modules: &modules,
         module: 0,
-        element: modules[0].document.in_source_order().root(),
+        element: modules[0].document.for_xslt().root(),
         program: Program::default(),
         templates: HashMap::default(),
         attribute_sets: HashMap::default(),

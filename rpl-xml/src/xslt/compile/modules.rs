@@ -74,7 +74,7 @@ impl Loader<'_> {
             module,
             element: element.id(),
         };
-        let root = document.in_source_order().root();
+        let root = document.for_xslt().root();
         let top = root
             .children()
             .find(|child| child.is_element())

@@ -78,7 +78,7 @@ impl<'d> Run<'d> {
 
     /// The root of a source document as the stylesheet sees it, after `xsl:strip-space`.
     fn prepare(&self, document: &'d Document) -> Node<'d> {
-        let (document, rules) = (document.in_source_order(), &self.program.strip_space);
+        let (document, rules) = (document.for_xslt(), &self.program.strip_space);
         if rules.iter().all(|(_, strips)| !strips) {
             return document.root();
         }
