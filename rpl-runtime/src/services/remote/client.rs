@@ -94,11 +94,10 @@ impl Client {
                 (304, Some(stale)) => (stale.content.clone(), stale.freshness.clone()),
                 (404 | 410, _) => (None, Freshness::default()),
                 (200..=205, _) => {
-                    // ureq refuses a body that reaches the limit.
                     let body = response
                         .body_mut()
                         .with_config()
-                        .limit((limits.remote_size as u64).saturating_add(1));
+                        .limit(limits.remote_size as u64);
                     (
                         Some(
                             body.read_to_vec()
