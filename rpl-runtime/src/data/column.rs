@@ -103,7 +103,8 @@ impl ColumnType {
             Self::TIME,
             Self::DATETIME,
         ];
-        all.into_iter().find(|known| known.name() == name)
+        all.into_iter()
+            .find(|known| known.name().eq_ignore_ascii_case(name))
     }
 
     pub fn name(&self) -> &'static str {
@@ -198,7 +199,7 @@ impl ColumnType {
             _ => return "; write true or false".to_owned(),
         };
         format!(
-            " that reads only one way; write it like {plain}, or give the column a \"format\" such as {format}"
+            " in the standard form; write it like {plain}, or give the column a \"format\" such as {format}"
         )
     }
 }
@@ -247,14 +248,7 @@ fn iso_date(text: &str, kind: DateKind) -> Option<Moment> {
         DateKind::Time => (NaiveDate::default(), text),
         _ => {
             let (day, time) = text.split_once(['T', ' ']).unwrap_or((text, "00:00"));
-            // chrono would take the 01 of 01-02-03 for a year.
-            (
-                Some(day)
-                    .filter(|day| day.find('-') == Some(4))?
-                    .parse()
-                    .ok()?,
-                time,
-            )
+            (year_first(day)?, time)
         }
     };
     if time.contains(['Z', '+', '-']) {
@@ -264,6 +258,22 @@ fn iso_date(text: &str, kind: DateKind) -> Option<Moment> {
         day.and_time(time.parse::<NaiveTime>().ok()?),
         kind,
     ))
+}
+
+/// After a year of four digits, nobody writes the day before the month.
+fn year_first(day: &str) -> Option<NaiveDate> {
+    let mut numbers = day.split(['-', '/', '.']);
+    let year = numbers
+        .next()
+        .filter(|year| year.len() == 4)?
+        .parse()
+        .ok()?;
+    let day = NaiveDate::from_ymd_opt(
+        year,
+        numbers.next()?.parse().ok()?,
+        numbers.next()?.parse().ok()?,
+    );
+    day.filter(|_| numbers.next().is_none())
 }
 
 /// Java reads 31/02 as a day in March and ignores what follows a date, so the date is written

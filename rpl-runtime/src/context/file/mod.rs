@@ -51,8 +51,12 @@ impl Context {
         let read = || {
             let bytes = std::fs::read(path)
                 .map_err(|cause| ContextError::new(format!("cannot read the file: {cause}")))?;
-            let text = decode_file(&bytes, None)
-                .map_err(|cause| ContextError::new(format!("{cause}; save the file as UTF-8")))?;
+            let text = decode_file(&bytes, None).map_err(|cause| {
+                ContextError::new(format!(
+                    "line {}: {cause}; save the file as UTF-8",
+                    cause.line()
+                ))
+            })?;
             Self::from_json(&text, path.parent().unwrap_or(Path::new("")))
         };
         read().map_err(|error| error.within(path.display()))
