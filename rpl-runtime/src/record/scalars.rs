@@ -72,7 +72,8 @@ scalars! {
     DateField::date -> Moment, Value::Date;
     NaiveDate => Null::Date(DateKind::Date), |day| (*day).into();
     NaiveTime => Null::Date(DateKind::Time), |time| (*time).into();
-    NaiveDateTime, Moment => Null::Date(DateKind::DateTime), |clock| Moment::from(*clock);
+    NaiveDateTime => Null::Date(DateKind::DateTime), |clock| (*clock).into();
+    Moment => Null::Date(DateKind::DateTime), |moment| *moment;
 }
 
 #[inline]

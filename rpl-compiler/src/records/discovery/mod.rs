@@ -9,6 +9,7 @@ mod shapes;
 mod site;
 #[cfg(test)]
 mod tests;
+mod tokens;
 mod tree;
 mod types;
 
