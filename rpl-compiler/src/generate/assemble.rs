@@ -55,7 +55,7 @@ impl Generator<'_> {
         let out = writes.then(|| quote!(out: &mut rt::Out,));
         let variables = self
             .has_variable_struct()
-            .then(|| quote!(variables: &Variables<'a>,));
+            .then(|| quote!(variables: &TemplateVariables<'a>,));
         let code = self
             .facts
             .is_sharing
@@ -99,12 +99,12 @@ impl Generator<'_> {
         );
         let (before, after, state) = if self.facts.is_sharing {
             (
-                quote!(let code = Compiled(record);),
+                quote!(let code = TemplateRoutines(record);),
                 quote!(env.attach(&code);),
                 quote!(&code),
             )
         } else if self.has_variable_struct() {
-            (quote!(), quote!(), quote!(&Variables::default()))
+            (quote!(), quote!(), quote!(&TemplateVariables::default()))
         } else {
             Default::default()
         };
@@ -223,7 +223,7 @@ impl Generator<'_> {
         self.has_variable_struct().then(|| {
             quote! {
                 #[derive(Default)]
-                struct Variables<'a> { #(#fields)* _record: ::core::marker::PhantomData<&'a ()> }
+                struct TemplateVariables<'a> { #(#fields)* _record: ::core::marker::PhantomData<&'a ()> }
             }
         })
     }
@@ -232,9 +232,9 @@ impl Generator<'_> {
         let (record, numbers) = (&self.record_type, (0..entries.len()).map(unsuffixed));
         self.facts.is_sharing.then(|| {
             quote! {
-                struct Compiled<'a>(&'a #record);
+                struct TemplateRoutines<'a>(&'a #record);
 
-                impl rt::Code for Compiled<'_> {
+                impl rt::Code for TemplateRoutines<'_> {
                     fn run<'a>(&'a self, routine: u32, env: &rt::Env<'a>, out: &mut rt::Out, arguments: rt::Arguments<'a>, nested: rt::Nested<'_, 'a>) -> rt::Result<rt::Value<'a>> {
                         match routine {
                             #(#numbers => #entries(env, out, self.0, self, arguments, nested),)*
