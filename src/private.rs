@@ -8,6 +8,7 @@ pub use rpl_runtime::env::{
 };
 pub use rpl_runtime::error::{Locate, Site};
 pub use rpl_runtime::functions::Format;
+pub use rpl_runtime::functions::smarttpl::{self, Scalar};
 pub use rpl_runtime::library::{Cleanup, Reading};
 pub use rpl_runtime::number::{Number, NumberPattern};
 pub use rpl_runtime::output::Out;

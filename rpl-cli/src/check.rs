@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use clap::{Args, ValueEnum};
-use rpl::{Library, Limits};
+use rpl::{Dialect, Library, Limits};
 use rpl_compiler::check::{self, CheckOptions, Tables};
 use rpl_compiler::diagnostics::{self, Code, Diagnostic, suggest};
 use rpl_compiler::project::{File, Project};
@@ -20,7 +20,7 @@ use crate::inputs::{TemplateOptions, read, read_text};
 use crate::records::{Cells, sample_schema};
 
 /// The extensions of the files that are checked in a folder.
-const EXTENSIONS: [&str; 5] = ["htm", "html", "txt", "rpl", "ftl"];
+const EXTENSIONS: [&str; 6] = ["htm", "html", "txt", "rpl", "ftl", "tpl"];
 
 /// Find the mistakes in templates, without rendering them
 #[derive(Args)]
@@ -33,7 +33,7 @@ Examples:
   rpl check receipt.htm --records src/model.rs --record Order --format json"
 )]
 pub(crate) struct Check {
-    /// Template files, or folders whose .htm, .html, .txt, .rpl and .ftl files are checked
+    /// Template files, or folders whose .htm, .html, .txt, .rpl, .ftl and .tpl files are checked
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Make all but syntax errors warnings
@@ -152,9 +152,12 @@ impl Check {
             };
             for file in files.iter().filter(|file| seen.insert(real(file))) {
                 let place = options.locate(file)?;
+                let dialect = options
+                    .dialect()
+                    .unwrap_or_else(|| Dialect::of_file(&place.name));
                 let project = projects
-                    .entry(real(&place.library))
-                    .or_insert_with(|| self.project(&place.library));
+                    .entry((real(&place.library), dialect))
+                    .or_insert_with(|| self.project(&place.library, dialect));
                 let content = read(file, Limits::DEFAULT.template_size as u64 + 1)?;
                 let file = if real(&place.library.join(&place.name)) == real(file)
                     && file != Path::new("-")
@@ -172,9 +175,9 @@ impl Check {
         Ok(targets)
     }
 
-    fn project(&self, library: &Path) -> Rc<Project> {
+    fn project(&self, library: &Path, dialect: Dialect) -> Rc<Project> {
         let options = ParseOptions {
-            dialect: self.options.dialect().unwrap_or_default(),
+            dialect,
             escapes_html: self.options.escape.is_some(),
             ..ParseOptions::default()
         };

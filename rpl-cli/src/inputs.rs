@@ -27,6 +27,8 @@ pub(crate) struct TemplateOptions {
 #[derive(Clone, Copy, ValueEnum)]
 pub(crate) enum DialectName {
     Rpl,
+    #[value(name = "smarttpl")]
+    SmartTpl,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -45,6 +47,7 @@ impl TemplateOptions {
     pub(crate) fn dialect(&self) -> Option<Dialect> {
         self.dialect.map(|name| match name {
             DialectName::Rpl => Dialect::Rpl,
+            DialectName::SmartTpl => Dialect::SmartTpl,
         })
     }
 

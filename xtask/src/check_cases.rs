@@ -8,7 +8,7 @@ use rpl_compiler::check::{CheckOptions, Tables, check};
 use rpl_compiler::diagnostics::{Diagnostic, render};
 use rpl_compiler::project::Project;
 use rpl_compiler::records::sample;
-use rpl_compiler::syntax::ParseOptions;
+use rpl_compiler::syntax::{Dialect, ParseOptions};
 use rpl_runtime::Data;
 use rpl_runtime::library::{Library, Reading};
 use serde_json::Value;
@@ -33,9 +33,6 @@ impl CheckCases {
                 let case: Value = serde_json::from_str(line)
                     .with_context(|| format!("a case of {} is not JSON", file.display()))?;
                 let id = case["id"].as_str().unwrap_or_default();
-                if case.get("dialect").is_some() {
-                    continue;
-                }
                 let has_error = |found: &[Diagnostic]| found.iter().any(Diagnostic::is_error);
                 if case.get("output").is_none() {
                     faulty += usize::from(case["error"] == true);
@@ -84,7 +81,18 @@ fn diagnose(case: &Value, lenient: bool) -> Result<Vec<Diagnostic>> {
     let files = others.chain([("main.htm", &case["template"])]);
     let library =
         Library::from_files(files.map(|(name, text)| (name, text.as_str().unwrap_or_default())));
-    let project = Project::new(library, "", ParseOptions::default());
+    let dialect = case["dialect"]
+        .as_str()
+        .and_then(Dialect::named)
+        .unwrap_or_default();
+    let project = Project::new(
+        library,
+        "",
+        ParseOptions {
+            dialect,
+            ..ParseOptions::default()
+        },
+    );
     let record = Data::from_json(
         &case
             .get("data")

@@ -36,6 +36,8 @@ pub(super) struct UnsetName {
     pub namespace: Namespace,
     /// Whether the record may have a field of this name.
     pub may_be_field: bool,
+    /// Whether it is SmartTpl's, which may be read before it is assigned.
+    pub is_loose: bool,
 }
 
 #[derive(Debug)]

@@ -116,6 +116,15 @@ pub enum StmtKind {
         /// What runs for each item.
         body: Block,
     },
+    /// SmartTpl's `{foreach}`.
+    Each(Box<Each>),
+    /// SmartTpl's `{assign}`, which sets a global variable. A missing value is stored too.
+    Bind {
+        /// The variable.
+        name: Name,
+        /// Its new value.
+        value: Expr,
+    },
     /// `<#break>`, which stands inside a `List` or `Switch` of the same routine.
     Break,
     /// One `name = value` of `<#assign>`, `<#global>` or `<#local>`.
@@ -188,6 +197,23 @@ pub enum StmtKind {
     },
     /// `<#fallback>`.
     Fallback,
+}
+
+/// A loop over the members of a sequence or a hash. Any other value has none.
+///
+/// Its variables are set as [`StmtKind::Bind`] sets them, and so outlive it. No jump leaves it.
+#[derive(Clone, Debug)]
+pub struct Each {
+    /// What is gone through.
+    pub items: Expr,
+    /// The variable for each key or index.
+    pub key: Option<Name>,
+    /// The variable for each value.
+    pub value: Name,
+    /// What runs for each member.
+    pub body: Block,
+    /// What runs if there is none.
+    pub otherwise: Block,
 }
 
 /// A condition and what it guards.
@@ -296,6 +322,10 @@ pub enum ExprKind {
     Field(Box<Expr>, Name),
     /// `target[key]`.
     Index(Box<Expr>, Box<Expr>),
+    /// SmartTpl's `$name`: a global variable, or else the record's field, or else missing.
+    LooseName(String),
+    /// SmartTpl's `target.key` or `target[key]`, which is missing wherever there is no such member.
+    LooseIndex(Box<Expr>, Box<Expr>),
     /// `callee(arguments)`. Methods are called this way too, since a variable can hide one.
     Call(Box<Expr>, Vec<Expr>),
     /// A built-in or an intrinsic.

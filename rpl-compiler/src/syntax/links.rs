@@ -82,6 +82,7 @@ fn blocks(statement: &mut Stmt) -> Vec<&mut Block> {
         StmtKind::Switch { cases, .. } => cases.iter_mut().map(|case| &mut case.body).collect(),
         StmtKind::Attempt { body, recover } => vec![body, recover],
         StmtKind::Call(call) => vec![&mut call.body],
+        StmtKind::Each(each) => vec![&mut each.body, &mut each.otherwise],
         StmtKind::Compress(body)
         | StmtKind::Join { body, .. }
         | StmtKind::Capture { body, .. }

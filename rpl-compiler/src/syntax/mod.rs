@@ -2,7 +2,9 @@
 
 pub mod ast;
 mod links;
+mod report;
 mod rpl;
+mod smarttpl;
 mod walk;
 
 use std::sync::Arc;
@@ -17,6 +19,8 @@ pub enum Dialect {
     /// Responsys Personalization Language.
     #[default]
     Rpl,
+    /// Copernica's SmartTpl.
+    SmartTpl,
 }
 
 impl Dialect {
@@ -25,14 +29,18 @@ impl Dialect {
     pub fn named(name: &str) -> Option<Self> {
         match name {
             "rpl" => Some(Self::Rpl),
+            "smarttpl" => Some(Self::SmartTpl),
             _ => None,
         }
     }
 
     /// The language that a file's extension suggests.
     #[doc(hidden)]
-    pub fn of_file(_name: &str) -> Self {
-        Self::Rpl
+    pub fn of_file(name: &str) -> Self {
+        match name.rsplit_once('.') {
+            Some((_, extension)) if extension.eq_ignore_ascii_case("tpl") => Self::SmartTpl,
+            _ => Self::Rpl,
+        }
     }
 }
 
@@ -81,6 +89,7 @@ pub fn parse_template(
 ) -> Parsed<ast::Template> {
     let mut parsed = match options.dialect {
         Dialect::Rpl => rpl::template(source, part, options),
+        Dialect::SmartTpl => smarttpl::template(source, part, options),
     };
     if options.tracks_links {
         links::track(&mut parsed.tree, source);

@@ -20,6 +20,7 @@ impl Stmt {
             | StmtKind::Compress(body)
             | StmtKind::Join { body, .. } => vec![body],
             StmtKind::Call(call) => vec![&call.body],
+            StmtKind::Each(each) => vec![&each.body, &each.otherwise],
             StmtKind::Attempt { body, recover } => vec![body, recover],
             _ => Vec::new(),
         }
@@ -49,6 +50,8 @@ impl Stmt {
                 .into_iter()
                 .chain(call.arguments.iter().map(|(_, value)| value))
                 .collect(),
+            StmtKind::Each(each) => vec![&each.items],
+            StmtKind::Bind { value, .. } => vec![value],
             StmtKind::Nested(values) => values.iter().collect(),
             StmtKind::Return(value)
             | StmtKind::Join {
@@ -126,7 +129,9 @@ impl Expr {
             | ExprKind::Exists(inner)
             | ExprKind::Parenthesised(inner)
             | ExprKind::Unary(_, inner) => vec![inner],
-            ExprKind::Index(first, second) | ExprKind::Binary(_, first, second) => {
+            ExprKind::Index(first, second)
+            | ExprKind::LooseIndex(first, second)
+            | ExprKind::Binary(_, first, second) => {
                 vec![first, second]
             }
             ExprKind::Call(callee, arguments) => [&**callee].into_iter().chain(arguments).collect(),
@@ -140,6 +145,7 @@ impl Expr {
             | ExprKind::Number(_)
             | ExprKind::Bool(_)
             | ExprKind::Name(_)
+            | ExprKind::LooseName(_)
             | ExprKind::Special(_)
             | ExprKind::Invalid => Vec::new(),
         }

@@ -6,6 +6,7 @@ mod flow;
 mod mutation;
 mod page;
 mod scale;
+mod smarttpl;
 
 use std::sync::LazyLock;
 

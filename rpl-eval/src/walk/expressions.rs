@@ -29,6 +29,8 @@ impl<'a> Walker<'_, 'a> {
         match &expr.kind {
             ExprKind::Field(target, name) => self.field(target, &name.text),
             ExprKind::Index(target, key) => self.index(target, key),
+            ExprKind::LooseName(name) => Ok(self.loose_name(name)),
+            ExprKind::LooseIndex(target, key) => self.loose_index(target, key),
             ExprKind::Apply(apply) => self.apply(apply, |arguments| {
                 self.via(
                     expr.span,

@@ -5,6 +5,7 @@
 //! at the operation that failed.
 
 mod expressions;
+mod loose;
 mod routines;
 mod statements;
 

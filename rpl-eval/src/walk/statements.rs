@@ -47,6 +47,7 @@ impl<'a> Walker<'_, 'a> {
             } => self.block(out, nested, self.branch(branches)?.unwrap_or(otherwise)),
             StmtKind::Switch { subject, cases } => self.switch(out, nested, subject, cases),
             StmtKind::List { items, name, body } => self.list(out, nested, items, name, body),
+            StmtKind::Each(each) => self.each(out, nested, each),
             StmtKind::Call(call) => self.call_macro(out, nested, tag, call),
             StmtKind::Capture { target, body } => self.capture(out, nested, target, body),
             StmtKind::Attempt { body, recover } => self.attempt(out, nested, body, recover),
@@ -65,6 +66,7 @@ impl<'a> Walker<'_, 'a> {
         let (env, tag) = (self.env, statement.span);
         match &statement.kind {
             StmtKind::Assign { target, value } => self.assign(target, value),
+            StmtKind::Bind { name, value } => self.value(value).map(|value| self.bind(name, value)),
             StmtKind::Perform(expr) => self.value(expr).map(drop),
             StmtKind::Define(index) => {
                 self.define(*index);

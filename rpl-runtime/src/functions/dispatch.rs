@@ -6,6 +6,11 @@ use crate::value::Null;
 use crate::{Env, Error, Result, Value};
 
 impl Kind {
+    /// Whether it takes any argument, even a missing one, and converts it by SmartTpl's rules.
+    pub fn is_loose(self) -> bool {
+        matches!(self, Self::Loose | Self::LooseText | Self::LooseBool)
+    }
+
     /// Whether an argument of this type can be `value`.
     pub fn accepts(self, value: &Value<'_>) -> bool {
         match self {
@@ -16,7 +21,8 @@ impl Kind {
             Self::Instant => value.is_date(),
             Self::Sequence | Self::Strings | Self::SameItems => value.is_seq(),
             Self::Mapping => value.is_hash(),
-            _ => value.is_text(),
+            Self::Collection => value.is_seq() || value.is_hash(),
+            _ => self.is_loose() || value.is_text(),
         }
     }
 
@@ -29,6 +35,8 @@ impl Kind {
             Self::Instant => "a date",
             Self::Sequence | Self::Strings | Self::SameItems => "a sequence",
             Self::Mapping => "a hash",
+            Self::Collection => "a sequence or a hash",
+            _ if self.is_loose() => "any value",
             _ => "a string",
         }
     }

@@ -3,6 +3,7 @@
 use std::marker::PhantomData;
 use std::slice::IterMut;
 
+use super::smarttpl::{self, Scalar};
 use super::{Arity, Parameter};
 use crate::date::{Date, Piece};
 use crate::number::{Number, NumberPattern};
@@ -119,6 +120,14 @@ kinds! {
     Any: Value<'a>, from |_, value| value.present(), into std::convert::identity;
     /// Anything, even a missing value; in parentheses, one missing at any step.
     Guarded: Value<'a>, from |_, value| Ok(value);
+    /// Anything, even a missing value, for SmartTpl to read as a number or as text.
+    Loose: Scalar<'a>, from |_, value| Ok(value.into());
+    /// Anything, even a missing value, as the text that SmartTpl prints for it.
+    LooseText: Text<'a>, from |env, value| Scalar::from(value).into_text(env);
+    /// Anything, even a missing value, as a SmartTpl condition.
+    LooseBool: bool, from |env, value| smarttpl::is_true(env, value);
+    /// A sequence or a hash.
+    Collection: Value<'a>, from |_, value| Ok(value);
     /// A number pattern, or the name of a number format.
     NumberFormat: Format<'a, NumberPattern<'static>>, from |_, value| value.into_text().map(Format::Text);
     /// A date pattern, or the name of a date format.

@@ -26,6 +26,7 @@ pub mod links;
 pub mod numbers;
 pub mod patterns;
 pub mod sequences;
+pub mod smarttpl;
 pub mod text;
 #[cfg(test)]
 mod text_tests;
@@ -45,6 +46,13 @@ static TOPICS: &[&[&Function]] = &[
     campaign::declared::ALL,
     links::declared::ALL,
     crypto::declared::ALL,
+    smarttpl::operators::declared::ALL,
+    smarttpl::collections::declared::ALL,
+    smarttpl::text::declared::ALL,
+    smarttpl::formats::declared::ALL,
+    smarttpl::patterns::declared::ALL,
+    smarttpl::encodings::declared::ALL,
+    smarttpl::digests::declared::ALL,
 ];
 
 /// The declaration of a built-in or method.
@@ -86,6 +94,8 @@ pub enum Form {
     Method,
     /// Not by name: a parser expresses other syntax with it.
     Intrinsic,
+    /// SmartTpl's `value|name:...`. Any of its arguments may be missing.
+    Modifier,
 }
 
 /// One parameter of a function.
@@ -178,8 +188,11 @@ impl Function {
 
     /// Whether the argument at `position` may be missing.
     pub fn guards(&self, position: usize) -> bool {
-        self.parameter(position)
-            .is_some_and(|parameter| parameter.kind == Kind::Guarded)
+        self.parameter(position).is_some_and(|parameter| {
+            self.form == Form::Modifier
+                || parameter.kind == Kind::Guarded
+                || parameter.kind.is_loose()
+        })
     }
 }
 
@@ -191,8 +204,8 @@ pub fn all() -> impl Iterator<Item = &'static Function> {
 /// The declarations of `name`.
 pub fn find(form: Form, name: &str) -> Option<Overloads> {
     type ByName = foldhash::HashMap<&'static str, Vec<&'static Function>>;
-    static TABLE: LazyLock<[ByName; 3]> = LazyLock::new(|| {
-        let mut table: [ByName; 3] = Default::default();
+    static TABLE: LazyLock<[ByName; 4]> = LazyLock::new(|| {
+        let mut table: [ByName; 4] = Default::default();
         for function in all() {
             table[function.form as usize]
                 .entry(function.name)

@@ -87,6 +87,8 @@ impl Checker<'_> {
         };
         match &expr.kind {
             ExprKind::Name(_) | ExprKind::Field(..) | ExprKind::Index(..) => self.path(guard, expr),
+            ExprKind::LooseName(name) => self.loose_name(expr, name),
+            ExprKind::LooseIndex(target, key) => self.loose_index(expr, target, key),
             ExprKind::Parenthesised(inner) => self.guarded_by(guard, inner),
             ExprKind::Apply(apply) => self.apply(
                 expr.span,

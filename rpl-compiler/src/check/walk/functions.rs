@@ -73,6 +73,7 @@ impl Checker<'_> {
             }
         }
         self.side_effects(chosen[0], arguments);
+        self.loose_call(chosen[0], arguments, types);
         let results: Vec<Type> = chosen
             .iter()
             .map(|function| self.result(function, types))
@@ -250,7 +251,7 @@ fn misfits(function: &Function, arguments: &[Expr], types: &[Type]) -> Vec<(usiz
 fn title(function: &Function) -> String {
     match function.form {
         Form::Builtin => format!("`?{}`", function.name),
-        Form::Method => format!("`{}`", function.name),
+        Form::Method | Form::Modifier => format!("`{}`", function.name),
         Form::Intrinsic => "this".to_owned(),
     }
 }

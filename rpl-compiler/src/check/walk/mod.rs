@@ -6,6 +6,7 @@ mod expressions;
 mod files;
 mod flow;
 mod functions;
+mod loose;
 mod markup;
 mod names;
 mod queries;

@@ -37,7 +37,7 @@ impl<'c> Checker<'c> {
     }
 
     /// The record, if all of its fields are known.
-    fn closed_record(&self) -> Option<(usize, &'c RecordShape)> {
+    pub(super) fn closed_record(&self) -> Option<(usize, &'c RecordShape)> {
         let schema = self.options.schema.filter(|_| !self.is_foreign)?;
         let Shape::Record(index) = schema.root else {
             return None;
@@ -77,6 +77,7 @@ impl<'c> Checker<'c> {
                 frame: self.run.frame,
                 namespace: self.run.namespace,
                 may_be_field: is_open,
+                is_loose: false,
             };
             let diagnostic =
                 diagnostic.warning_if(is_open || is_guarded || variable.has(Traits::DOUBTFUL));
@@ -168,7 +169,7 @@ impl<'c> Checker<'c> {
             .iter()
             .any(|place| self.variables.assigned.contains(&Key(*place, unset.name)));
         let ended_loop = bindings.loop_before(&name, &diagnostic.place, unset.may_be_field);
-        if bindings.is_in_broken_tag(&name) {
+        if (unset.is_loose && is_assigned) || bindings.is_in_broken_tag(&name) {
             return None;
         }
         let hint = if let Some(declaration) = ended_loop.filter(|_| !is_assigned) {
@@ -191,7 +192,12 @@ impl<'c> Checker<'c> {
             let fields = || record.fields.iter().map(|field| field.name.as_str());
             let variables = self.names_in(&places);
             let known = fields()
-                .chain(namespaces::ALL.iter().map(|(name, _)| *name))
+                .chain(
+                    namespaces::ALL
+                        .iter()
+                        .map(|(name, _)| *name)
+                        .filter(|_| !unset.is_loose),
+                )
                 .chain(variables.iter().map(String::as_str));
             did_you_mean(&name, known)
                 .unwrap_or_else(|| format!("`{}` has {}", record.name, listed(fields())))

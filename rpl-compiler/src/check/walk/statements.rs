@@ -26,6 +26,7 @@ impl Checker<'_> {
             } => self.conditional(branches, otherwise),
             StmtKind::Switch { subject, cases } => self.switch(subject, cases),
             StmtKind::List { items, name, body } => self.list(statement, items, name, body),
+            StmtKind::Each(each) => self.each(statement, each),
             StmtKind::Call(call) => self.call_macro(statement, call),
             StmtKind::Capture { target, body } => self.capture(target, body),
             StmtKind::Attempt { body, recover } => self.attempt(body, recover),
@@ -58,6 +59,10 @@ impl Checker<'_> {
             StmtKind::Assign { target, value } => {
                 let value = self.present(value);
                 self.assign(target, value);
+            }
+            StmtKind::Bind { name, value } => {
+                let value = self.value(value);
+                self.bind_variable(name, value);
             }
             StmtKind::Define(index) => self.define(*index),
             StmtKind::Nested(values) => self.nested(values),

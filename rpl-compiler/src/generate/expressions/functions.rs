@@ -292,8 +292,9 @@ impl Generator<'_> {
         let typed = code.clone().blanked();
         let is_bounded = |form: &Form| matches!(form, Form::Text(_) | Form::Field(_));
         Some(match (kind, &typed.ty) {
+            _ if kind.is_loose() => self.loose_argument(code.clone(), kind, span),
             (Kind::Any, ty) if ty.may_be_missing() => return None,
-            (Kind::Any | Kind::Guarded, _) => self.boxed(code.clone()).operand(),
+            (Kind::Any | Kind::Guarded | Kind::Collection, _) => self.boxed(code.clone()).operand(),
             (Kind::Num, Ty::Number) | (Kind::Bool, Ty::Bool) => quote!(#typed),
             (Kind::Int, Ty::Number) => integer(&typed),
             (Kind::Instant, Ty::Date) => quote!(env.date(#typed)),

@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use rpl_runtime::functions::Function;
 use rpl_runtime::functions::sequences::declared;
+use rpl_runtime::functions::smarttpl::collections;
 
 use crate::generate::Generator;
 use crate::generate::code::{Code, Form, Place};
@@ -49,7 +50,7 @@ impl Generator<'_> {
             .filter(|(list, _)| matches!(list.ty, Ty::Slice(..) | Ty::List(_)))?;
         let is = |declaration: &'static Function| std::ptr::eq(function, declaration);
         let receiver = list.receiver();
-        if is(&declared::size) {
+        if is(&declared::size) || is(&collections::declared::count) {
             return Some(Code::new(
                 Ty::Number,
                 quote!(rt::Number::from(#receiver.len())),

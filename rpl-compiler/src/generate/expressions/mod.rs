@@ -3,6 +3,7 @@
 mod access;
 mod functions;
 mod lists;
+mod loose;
 mod names;
 mod operators;
 mod print;
@@ -30,6 +31,8 @@ impl Generator<'_> {
             ExprKind::Name(name) => self.name(name, Purpose::Value),
             ExprKind::Parenthesised(inner) => self.value(inner),
             ExprKind::Field(..) | ExprKind::Index(..) => self.access(expr),
+            ExprKind::LooseName(name) => self.loose_name(name),
+            ExprKind::LooseIndex(target, key) => self.loose_index(target, key, expr.span),
             ExprKind::Apply(apply) => self.apply(apply, expr.span).into_value(self),
             ExprKind::Call(callee, arguments) => self.call_function(expr.span, callee, arguments),
             ExprKind::Default(value, default) => self.default(value, default.as_deref()),

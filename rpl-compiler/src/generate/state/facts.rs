@@ -24,6 +24,8 @@ pub(in crate::generate) struct Facts {
     pub passes_methods: bool,
     /// The names that compiled code assigns in the `Env`.
     pub shared_names: HashSet<String>,
+    /// The names that are read where no `{foreach}` holds them, so that one has to leave them behind.
+    pub read_outside_loops: HashSet<String>,
     pub variables: Vec<Variable>,
     by_name: HashMap<Owner, HashMap<String, usize>>,
     pub routines: Vec<Routine>,

@@ -2,6 +2,7 @@
 
 mod branches;
 mod calls;
+mod each;
 mod files;
 mod jumps;
 mod loops;
@@ -12,6 +13,7 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::Generator;
+use super::state::Owner;
 use super::types::Ty;
 use crate::source::Span;
 use crate::syntax::ast::{Expr, Stmt, StmtKind, Target};
@@ -40,6 +42,7 @@ impl Generator<'_> {
                 }
                 // These neither write nor jump, so the text around them joins up.
                 StmtKind::Assign { .. }
+                | StmtKind::Bind { .. }
                 | StmtKind::Define(_)
                 | StmtKind::Setting { .. }
                 | StmtKind::Import { .. } => parts.push(self.part(statement)),
@@ -119,6 +122,11 @@ impl Generator<'_> {
             } => self.branches(branches, otherwise),
             StmtKind::Switch { subject, cases } => self.switch(subject, cases),
             StmtKind::List { items, name, body } => self.list(items, &name.text, body),
+            StmtKind::Each(each) => self.each(each),
+            StmtKind::Bind { name, value } => {
+                let value = self.value(value);
+                self.write_variable(Owner::Global, &name.text, value)
+            }
             StmtKind::Break => self.break_out(),
             StmtKind::Return(value) => self.return_from_routine(value.as_ref()),
             StmtKind::Assign { target, value } => self.assign(target, value),

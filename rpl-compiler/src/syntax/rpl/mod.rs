@@ -10,7 +10,6 @@
 mod expressions;
 mod freemarker;
 mod outline;
-mod report;
 mod tags;
 #[cfg(test)]
 mod tests;
@@ -18,7 +17,7 @@ mod tests;
 use std::sync::Arc;
 
 use self::expressions::{Enclosure, Parser};
-use self::report::Report;
+use super::report::{self, Report};
 use super::{ParseOptions, Parsed, ast};
 use crate::source::{Source, Span};
 

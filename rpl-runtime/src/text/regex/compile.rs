@@ -6,7 +6,8 @@ use std::rc::Rc;
 use fancy_regex::{Captures, CompileError, RegexBuilder, RegexInput};
 
 use super::Regex;
-use super::translate::{LINE_TERMINATORS, TOO_LARGE, translate};
+use super::reader::Parsed;
+use super::translate::{LINE_TERMINATORS, MOST_SOURCE_BYTES, TOO_LARGE, Translation, translate};
 use crate::error::quoted;
 use crate::{Error, Result};
 
@@ -29,12 +30,15 @@ pub(super) struct Variant {
     /// `$` also matches before a final line break. That takes look-ahead and so backtracking,
     /// which the many texts without one are spared.
     pub(super) final_break: bool,
+    /// The syntax is Perl's, not Java's.
+    pub(super) is_perl: bool,
 }
 
 impl Variant {
     pub(super) fn anywhere(text: &str) -> Self {
         Self {
             whole: false,
+            is_perl: false,
             final_break: text.ends_with(LINE_TERMINATORS),
         }
     }
@@ -85,8 +89,12 @@ impl Compiled {
             let source = quoted(regex.source);
             Error::new(format!("invalid regular expression {source}: {cause}"))
         };
-        let translation =
-            translate(regex.source, regex.flags, variant).map_err(|cause| invalid(&cause))?;
+        let translation = if variant.is_perl {
+            untranslated(regex.source)
+        } else {
+            translate(regex.source, regex.flags, variant)
+        };
+        let translation = translation.map_err(|cause| invalid(&cause))?;
         let ascii_fold: fn(char) -> char = |character| character.to_ascii_lowercase();
         let engine = RegexBuilder::new(&translation.source)
             .backtrack_limit(regex.backtrack_limit)
@@ -121,6 +129,20 @@ impl Compiled {
         let found = self.names.iter().find(|(known, _)| known == name);
         found.map(|&(_, group)| group)
     }
+}
+
+/// A Perl-style expression, which is the engine's own syntax. Nothing has estimated its size.
+fn untranslated(source: &str) -> Parsed<Translation> {
+    if source.len() > MOST_SOURCE_BYTES {
+        return Err(TOO_LARGE.into());
+    }
+    Ok(Translation {
+        source: format!("(?msR){source}"),
+        names: Vec::new(),
+        weight: MOST_CACHED_WEIGHT / 64,
+        folds_unicode: true,
+        continues: false,
+    })
 }
 
 fn without_source(regex: Regex<'_>) -> Regex<'static> {

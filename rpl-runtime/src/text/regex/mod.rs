@@ -5,6 +5,7 @@
 
 mod class;
 mod compile;
+mod perl;
 mod property;
 mod reader;
 mod replacement;
@@ -17,6 +18,7 @@ use std::ops::Range;
 use fancy_regex::{Captures, RegexInput};
 
 use self::compile::{Compiled, Variant};
+pub use self::perl::PerlRegex;
 use self::replacement::Replacement;
 use super::search::Flags;
 use crate::Result;

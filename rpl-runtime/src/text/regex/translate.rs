@@ -15,7 +15,7 @@ pub(super) const TOO_LARGE: &str = "it is too large";
 /// Groups and classes within each other. In a debug build the engine takes 50 kB of stack a level.
 pub(super) const MOST_NESTING: usize = 16;
 
-const MOST_SOURCE_BYTES: usize = 1 << 16;
+pub(super) const MOST_SOURCE_BYTES: usize = 1 << 16;
 
 /// The largest compiled size, in about the states of an automaton. The engine limits each of its
 /// automata, but not their number.

@@ -207,6 +207,7 @@ fn assemble(model: &ExprKind, operands: Vec<Operand>, span: Span, place: Option<
             ..*apply
         }),
         Text(_) | Number(_) | Bool(_) | Name(_) | Special(_) | Rows(_) | Invalid => model.clone(),
+        ExprKind::LooseName(_) | ExprKind::LooseIndex(..) => model.clone(),
     };
     Operand {
         expr: Box::new(Expr { kind, span }),
