@@ -1,8 +1,8 @@
 //! Groups and sorts a product catalogue, beside xsltproc if that is installed.
 //!
 //! Run with `cargo bench -p rpl-xml --features xslt`. Both sides read the files, parse them, compile
-//! the stylesheet and write the result. Each time is the least of several runs, and xsltproc's is
-//! less the time that it takes to start.
+//! the stylesheet and write the result. Each time is a mean, of CPU time where Linux gives it, and
+//! xsltproc's is less the time that it takes to start.
 
 use std::fmt::Write;
 use std::path::Path;
@@ -11,20 +11,18 @@ use std::time::{Duration, Instant};
 
 use rpl_xml::{Budget, Document, Limits, Stylesheet};
 
-const RUNS: usize = 7;
-
 fn main() {
     let folder = tempfile::tempdir().unwrap();
     let stylesheet = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/catalogue.xsl");
     let source = folder.path().join("catalogue.xml");
     std::fs::write(&source, catalogue(0)).unwrap();
-    let (start_up, _) = fastest(|| xsltproc(&stylesheet, &source));
+    let (start_up, _) = timed(30, || xsltproc(&stylesheet, &source));
 
-    for megabytes in [1, 10] {
+    for (megabytes, runs) in [(1, 30), (10, 3)] {
         std::fs::write(&source, catalogue(megabytes * 1_000_000)).unwrap();
-        let (ours, output) = fastest(|| transform(&stylesheet, &source));
+        let (ours, output) = timed(runs, || transform(&stylesheet, &source));
         print!("{megabytes:>2} MB: rpl {ours:.1?}");
-        if let (theirs, Some(expected)) = fastest(|| xsltproc(&stylesheet, &source)) {
+        if let (theirs, Some(expected)) = timed(runs, || xsltproc(&stylesheet, &source)) {
             assert!(output == expected.trim_end(), "the outputs differ");
             let theirs = theirs.saturating_sub(start_up);
             print!(
@@ -36,13 +34,25 @@ fn main() {
     }
 }
 
-fn fastest<T>(run: impl Fn() -> T) -> (Duration, T) {
-    let timed = (0..RUNS).map(|_| {
-        let start = Instant::now();
-        let output = run();
-        (start.elapsed(), output)
-    });
-    timed.min_by_key(|(time, _)| *time).unwrap()
+/// The mean time of a run, and what the last one gave.
+fn timed<T>(runs: u32, run: impl Fn() -> T) -> (Duration, T) {
+    let start = Instant::now();
+    let now = || cpu_time().unwrap_or_else(|| start.elapsed());
+    let before = now();
+    let last = (1..runs).fold(run(), |_, _| run());
+    ((now() - before) / runs, last)
+}
+
+/// What this process and its finished children have used, which other load hardly changes.
+fn cpu_time() -> Option<Duration> {
+    let status = std::fs::read_to_string("/proc/self/stat").ok()?;
+    let fields = status.rsplit_once(") ")?.1.split(' ');
+    let hundredths: Option<u64> = fields
+        .skip(11)
+        .take(4)
+        .map(|field| field.parse::<u64>().ok())
+        .sum();
+    Some(Duration::from_millis(hundredths? * 10))
 }
 
 fn transform(stylesheet: &Path, source: &Path) -> String {
