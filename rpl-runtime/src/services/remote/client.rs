@@ -30,7 +30,7 @@ enum State {
     Unknown,
     /// The last request left nothing to share, so threads do not wait for each other's.
     Unshared,
-    Stored(Answer),
+    Stored(Box<Answer>),
 }
 
 #[derive(Clone)]
@@ -45,7 +45,10 @@ struct Answer {
 
 impl Client {
     pub fn new(hosts: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, ContextError> {
-        #[allow(deprecated, reason = "public template files need no post-quantum key exchange")]
+        #[allow(
+            deprecated,
+            reason = "public template files need no post-quantum key exchange"
+        )]
         let ciphers = std::sync::Arc::new(rustls::crypto::ring::default_provider());
         let tls = ureq::tls::TlsConfig::builder().unversioned_rustls_crypto_provider(ciphers);
         let config = Agent::config_builder()
@@ -194,7 +197,7 @@ impl Web for Client {
                 return Ok(answer.content.clone());
             }
             State::Stored(answer) => (
-                Some(answer.clone()),
+                Some(Answer::clone(answer)),
                 !answer.freshness.time_left().is_zero(),
             ),
             State::Unknown => (None, true),
@@ -211,7 +214,7 @@ impl Web for Client {
             .as_ref()
             .and_then(|answer| answer.content.as_ref())
             .map_or(0, |content| content.len());
-        *held.unwrap_or_else(lock) = kept.map_or(State::Unshared, State::Stored);
+        *held.unwrap_or_else(lock) = kept.map(Box::new).map_or(State::Unshared, State::Stored);
         self.cache.insert(
             address,
             entry.clone(),
