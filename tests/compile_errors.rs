@@ -4,6 +4,8 @@
 fn mistakes_are_reported_in_their_place() {
     let cases = trybuild::TestCases::new();
     cases.compile_fail("tests/ui/*.rs");
+    #[cfg(feature = "xml")]
+    cases.compile_fail("tests/ui/with_xml/*.rs");
     #[cfg(not(any(feature = "eval", feature = "xml")))]
     cases.compile_fail("tests/ui/without_features/*.rs");
 }

@@ -167,11 +167,11 @@ fn date_format(format: &str) -> Verdict {
     if faults.is_empty() {
         return Ok(());
     }
-    let message = format!("in this date pattern, {}", faults.join(", and "));
+    let message = format!("in this date pattern, {}", faults.join("; "));
     Err(Fault::new(
         Code::SuspiciousDatePattern,
         &message,
-        &format!("write {}", cures.join(" and ")),
+        &format!("write {}", cures.join(", ")),
     ))
 }
 

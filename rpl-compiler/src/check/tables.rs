@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use rpl_runtime::date::DateKind;
+use rpl_runtime::data::ColumnType;
+use rpl_runtime::value::Null;
 use rpl_runtime::{Data, Fields};
 
 use crate::schema::Shape;
@@ -13,8 +14,7 @@ pub struct Tables(pub(super) BTreeMap<String, Table>);
 
 #[derive(Clone, Debug)]
 pub(super) struct Table {
-    /// `None` if only the source's own file says which there are.
-    pub columns: Option<BTreeMap<String, Shape>>,
+    pub columns: BTreeMap<String, Shape>,
     pub lookup: Vec<String>,
 }
 
@@ -49,15 +49,16 @@ fn object<'d>(data: &'d Data, path: &str) -> Result<&'d Fields, String> {
 
 fn table(source: &Data, path: &str) -> Result<Table, String> {
     let source = object(source, path)?;
-    let columns = source.get("columns").map(|columns| {
-        let columns = object(columns, &format!("{path}.columns"))?.iter();
-        let typed = |(name, column): (&str, &Data)| {
-            let shape = shape(column)
-                .ok_or_else(|| format!("{path}.columns.{name} names no column type"))?;
-            Ok((name.to_owned(), shape))
-        };
-        columns.map(typed).collect::<Result<_, String>>()
-    });
+    let columns = object(
+        source.get("columns").unwrap_or(&Data::Null),
+        &format!("{path}.columns"),
+    )?;
+    let typed = |(name, column): (&str, &Data)| {
+        let shape =
+            shape(column).ok_or_else(|| format!("{path}.columns.{name} names no column type"))?;
+        Ok((name.to_owned(), shape))
+    };
+    let columns = columns.iter().map(typed).collect::<Result<_, String>>()?;
     let lookup = match source.get("lookup") {
         None => Some(Vec::new()),
         Some(Data::List(names)) => names
@@ -67,10 +68,7 @@ fn table(source: &Data, path: &str) -> Result<Table, String> {
         Some(_) => None,
     };
     let lookup = lookup.ok_or_else(|| format!("{path}.lookup must be a list of column names"))?;
-    Ok(Table {
-        columns: columns.transpose()?,
-        lookup,
-    })
+    Ok(Table { columns, lookup })
 }
 
 fn shape(column: &Data) -> Option<Shape> {
@@ -78,13 +76,10 @@ fn shape(column: &Data) -> Option<Shape> {
         Data::Map(details) => details.get("type")?,
         name => name,
     };
-    Some(match name.as_str()? {
-        "string" => Shape::Text,
-        "number" => Shape::Decimal,
-        "boolean" => Shape::Bool,
-        "date" => Shape::Date(DateKind::Date),
-        "time" => Shape::Date(DateKind::Time),
-        "datetime" => Shape::Date(DateKind::DateTime),
-        _ => return None,
+    Some(match ColumnType::named(name.as_str()?)?.null() {
+        Null::Text | Null::Untyped => Shape::Text,
+        Null::Number => Shape::Decimal,
+        Null::Date(kind) => Shape::Date(kind),
+        Null::Other => Shape::Bool,
     })
 }

@@ -52,6 +52,11 @@ fn a_use_is_wrong_only_if_every_alternative_fails() {
     expect(&[
         ("<#assign x = 1><#assign x = 'a'>${x * 2}", "wrong_type x"),
         ("${'a' * 2}", "syntax 'a'"),
+        ("${coupon!false}", "not_printable? false"),
+        (
+            "<#list items?chunk(2) as row>${row[0].nmae}</#list>${items?chunk(2, 0)[0][1] * 2}",
+            "unknown_field nmae",
+        ),
         (
             "<#assign x = 1><#if member><#assign x = 'a'></#if>${x * 2}",
             "",
@@ -95,6 +100,10 @@ fn a_use_is_wrong_only_if_every_alternative_fails() {
 #[test]
 fn a_loop_sees_its_earlier_rounds() {
     expect(&[
+        (
+            "<#assign sum = 0><#list items as i><#assign sum = sum + i></#list>",
+            "wrong_type sum + i",
+        ),
         (
             "<#assign last = ''><#list items as i><#if i_index gt 0>${last.name}</#if><#assign last = i></#list>",
             "",
@@ -210,6 +219,10 @@ fn a_macro_may_take_several_types() {
 fn nested_content_takes_turns_with_its_macro() {
     expect(&[
         (
+            "<#macro safe><#attempt><#nested><#recover></#attempt></#macro><@safe>${member}</@safe>${items}",
+            "not_printable? member; not_printable items",
+        ),
+        (
             "<#macro each><#list items as i><#nested i></#list></#macro><@each; it>${it.nmae}</@each>",
             "unknown_field nmae",
         ),
@@ -319,6 +332,10 @@ fn evaluated_text_may_assign_variables() {
 
 #[test]
 fn rows_have_the_types_of_their_columns() {
+    expect(&[(
+        "<#data events as e limit=2 singlekey=true><#filter category=['a']><#fields title></#data>",
+        "bad_query true",
+    )]);
     let query = "<#data events as e><#filter category=points><#fields seats titel>${e.seats?size}${e.title}</#data>";
     expect(&[(
         query,

@@ -3,20 +3,17 @@
 use std::ops::Range;
 use std::path::Path;
 
-use rpl_compiler::check::CheckOptions;
+use rpl_compiler::check::{CheckOptions, check};
 use rpl_compiler::diagnostics::{Diagnostic, Label};
+use rpl_compiler::project::Project;
 use rpl_compiler::records::sample;
 use rpl_compiler::source::Source;
 use rpl_compiler::syntax::ast::{Expr, ExprKind, StmtKind, Template};
 use rpl_compiler::syntax::parse_template;
 use rpl_runtime::Data;
+use rpl_runtime::library::{Library, Reading};
 
-use crate::diagnose;
-
-const MUTANTS_OF_EACH_KIND: usize = 40;
-
-/// A part of the template, and what replaces it.
-type Edit = (Range<usize>, String);
+use crate::outline;
 
 /// Where each kind of mistake can go.
 #[derive(Default)]
@@ -142,76 +139,94 @@ fn partner(text: &str, tags: &[Range<usize>], tag: &Range<usize>) -> usize {
     unreachable!("the sound template's tags pair up")
 }
 
-/// How many mutants of each kind were caught.
-fn mutate(text: &str, record: &Data, random: &mut fastrand::Rng) -> [usize; 3] {
-    let schema = sample::infer("Sample", [record]);
-    let options = CheckOptions {
-        schema: Some(&schema),
-        ..CheckOptions::default()
-    };
-    let sound = diagnose(text, &[], &options);
-    assert!(
-        !sound.iter().any(Diagnostic::is_error),
-        "{}",
-        crate::outline(&sound)
-    );
-    let (sites, source) = (Sites::of(text), Source::new("main.htm", text));
-    let mut caught = [0; 3];
-    for _ in 0..MUTANTS_OF_EACH_KIND {
-        let mut pick = |sites: &[Range<usize>]| random.choice(sites).unwrap().clone();
-        let (name, value, tag) = (pick(&sites.names), pick(&sites.values), pick(&sites.tags));
-        // Strings, numbers and dates often stand in for each other, so only these are sure mistakes.
-        let other_type = random.choice(["{'k': 1}", "[true]", "false"]).unwrap();
-        let other_end = partner(text, &sites.tags, &tag);
-        let edits: [Edit; 3] = [
-            (name.clone(), misspell(&text[name], random)),
-            (value, format!("({other_type})")),
-            (tag, String::new()),
-        ];
-        for (kind, (site, replacement)) in edits.into_iter().enumerate() {
-            let mutant = [&text[..site.start], &replacement, &text[site.end..]].concat();
-            let lines = [
-                site.start,
-                if replacement.is_empty() {
-                    other_end
-                } else {
-                    site.start
-                },
-            ]
-            .map(|at| source.position(at).0);
-            let found = diagnose(&mutant, &[], &options);
+/// For each kind of mistake, how many were caught and how many were made.
+#[derive(Debug, Default)]
+struct Score([(usize, usize); 3]);
+
+impl Score {
+    fn add(
+        &mut self,
+        library: &Path,
+        name: &str,
+        record: &str,
+        rounds: usize,
+        random: &mut fastrand::Rng,
+    ) {
+        let project = Project::new(Library::folder(library), "", Default::default());
+        let schema = sample::infer("Sample", [&Data::from_json(record).unwrap()]);
+        let options = CheckOptions {
+            schema: Some(&schema),
+            ..CheckOptions::default()
+        };
+        let diagnose = |text: &str| {
+            let file = project.parse(name, name.as_ref(), text.as_bytes(), Reading::TEMPLATE);
+            check(&project, &file.into(), &options)
+        };
+        let text = &std::fs::read_to_string(library.join(name)).unwrap();
+        let (sound, sites, source) = (diagnose(text), Sites::of(text), Source::new(name, text));
+        assert!(
+            !sound.iter().any(Diagnostic::is_error),
+            "{}",
+            outline(&sound)
+        );
+        for kind in (0..3).cycle().take(3 * rounds) {
+            let Some(site) = random.choice([&sites.names, &sites.values, &sites.tags][kind]) else {
+                continue;
+            };
+            let (replacement, other_end) = match kind {
+                0 => (misspell(&text[site.clone()], random), site.start),
+                // Strings, numbers and dates often stand in for each other, which is no mistake.
+                1 => (
+                    random
+                        .choice(["({'k': 1})", "([true])", "(false)"])
+                        .unwrap()
+                        .to_owned(),
+                    site.start,
+                ),
+                _ => (String::new(), partner(text, &sites.tags, site)),
+            };
+            let found = diagnose(&[&text[..site.start], &replacement, &text[site.end..]].concat());
+            let lines = [site.start, other_end].map(|at| source.position(at).0);
+            self.0[kind].1 += 1;
             if is_caught(&found, &sound, &lines) {
-                caught[kind] += 1;
+                self.0[kind].0 += 1;
             } else {
                 println!(
-                    "missed at line {}: `{}` as `{replacement}`: {}",
+                    "missed in {name}:{}: `{}` as `{replacement}`: {}",
                     lines[0],
-                    &text[site],
-                    crate::outline(&found)
+                    &text[site.clone()],
+                    outline(&found)
                 );
             }
         }
     }
-    caught
 }
 
 #[test]
 fn nineteen_mistakes_in_twenty_are_reported_at_their_line() {
-    let workloads = Path::new(env!("CARGO_MANIFEST_DIR")).join("../benches/workloads");
-    let (mut random, mut caught, mut made) = (fastrand::Rng::with_seed(1), [0; 3], 0);
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    let (random, mut score) = (&mut fastrand::Rng::with_seed(1), Score::default());
     for name in ["big-table", "newsletter", "receipt", "teams"] {
-        let read = |file| std::fs::read_to_string(workloads.join(name).join(file)).unwrap();
-        let counts = mutate(
-            &read("template.htm"),
-            &Data::from_json(&read("data.json")).unwrap(),
-            &mut random,
-        );
-        caught = std::array::from_fn(|kind| caught[kind] + counts[kind]);
-        made += MUTANTS_OF_EACH_KIND;
+        let library = root.join("benches/workloads").join(name);
+        let record = std::fs::read_to_string(library.join("data.json")).unwrap();
+        score.add(&library, "template.htm", &record, 40, random);
     }
+    let member = r#"{"id": 7, "name": "Ada", "points": 1250, "subscribed": true}"#;
+    for (library, name) in [
+        ("spark", "points.htm"),
+        ("build-script/templates", "campaigns/points-expire.txt"),
+    ] {
+        score.add(
+            &root.join("examples").join(library),
+            name,
+            member,
+            10,
+            random,
+        );
+    }
+    let [names, types, tags] = score.0;
     println!(
-        "caught of {made} each: misspelt names {}, changed types {}, dropped tags {}",
-        caught[0], caught[1], caught[2]
+        "caught and made: misspelt names {names:?}, changed types {types:?}, dropped tags {tags:?}"
     );
-    assert!(caught.iter().sum::<usize>() * 100 >= 3 * made * 95);
+    assert!((names.0 + types.0 + tags.0) * 100 >= (names.1 + types.1 + tags.1) * 95);
 }

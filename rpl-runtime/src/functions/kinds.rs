@@ -112,6 +112,8 @@ kinds! {
     Strings: Seq<'a>, into Value::from;
     /// A sequence of the first argument's items.
     SameItems: Seq<'a>, into Value::from;
+    /// A sequence of sequences of the first argument's items, and of any further value given.
+    Chunks: Seq<'a>, into Value::from;
     /// One of the first argument's items, or missing.
     Item: Value<'a>, into std::convert::identity;
     /// A hash that can list its keys.

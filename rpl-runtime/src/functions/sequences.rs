@@ -26,7 +26,7 @@ declare! {
     Builtin "reverse" => reverse(Sequence) -> SameItems,
         example "${(1..3)?reverse?join('')}" => "321";
     /// Rows of so many items. With a second argument, the last row is filled up with it.
-    Builtin "chunk" => chunk(Sequence, Int, Optional<Any>) -> Sequence,
+    Builtin "chunk" => chunk(Sequence, Int, Optional<Any>) -> Chunks,
         example "<#list (1..5)?chunk(3, '-') as row>[${row?join('')}]</#list>" => "[123][45-]";
     /// The items as one string: with a separator, another before the last item, a text for no items, and a suffix.
     Builtin "join" => join(Sequence, Printable, Optional<Printable>, Optional<Printable>, Optional<Printable>) -> Written,

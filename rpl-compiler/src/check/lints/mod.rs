@@ -58,6 +58,7 @@ fn warning(
 pub(super) fn in_file(file: &File, found: &mut Vec<Diagnostic>) {
     each_statement(file, |statement| match &statement.kind {
         StmtKind::Switch { cases, .. } => duplicate_cases(file, cases, found),
+        StmtKind::Print(value) => found.extend(unprintable_default(file, value)),
         StmtKind::Assign { value, .. } => {
             let trap = cut_comparison(&file.source, value, statement.span)
                 .filter(|trap| trap.is_plain && trap.is_spaced);
@@ -80,6 +81,28 @@ pub(super) fn in_file(file: &File, found: &mut Vec<Diagnostic>) {
             ));
         }
     });
+}
+
+/// `${x!false}` prints for as long as `x` is there, which can be years.
+fn unprintable_default(file: &File, mut printed: &Expr) -> Option<Diagnostic> {
+    while let ExprKind::Apply(escape) = &printed.kind {
+        printed = escape
+            .arguments
+            .first()
+            .filter(|inner| inner.span == printed.span)?;
+    }
+    let ExprKind::Default(_, Some(default)) = &printed.bare().kind else {
+        return None;
+    };
+    let is_unprintable = matches!(
+        default.bare().kind,
+        ExprKind::Bool(_) | ExprKind::Sequence(_) | ExprKind::Hash(_)
+    );
+    let (message, hint) = (
+        "this default cannot be printed",
+        "give a string or a number, or write `!` alone for nothing",
+    );
+    is_unprintable.then(|| warning(file, Code::NotPrintable, default.span, message, hint))
 }
 
 fn duplicate_cases(file: &File, cases: &[Case], found: &mut Vec<Diagnostic>) {

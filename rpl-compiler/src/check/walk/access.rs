@@ -145,7 +145,10 @@ impl Checker<'_> {
         } else {
             Type::of(hash.among(Traits::ARGUMENT))
         };
-        let hint = suggestion.unwrap_or_else(|| format!("it has {}", listed(known())));
+        let hint = suggestion.unwrap_or_else(|| match known().next() {
+            Some(_) => format!("it has {}", listed(known())),
+            None => "check the spelling, and the letter case".to_owned(),
+        });
         let message = format!("{owner} has no {noun} `{}`", lookup.key.escape_debug());
         let diagnostic = self.error(lookup.code, lookup.key_span, message, hint);
         self.report_about(

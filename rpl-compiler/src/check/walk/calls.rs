@@ -45,7 +45,11 @@ impl Checker<'_> {
         }
         // The macro and its content take turns, so each sees what the other assigns.
         self.repeat(statement, &|checker| {
-            let values = run(checker)
+            let (summary, guards) = (run(checker), checker.run.guards);
+            checker.run.guards.is_guarded |= summary
+                .as_ref()
+                .is_some_and(|summary| summary.guards_nested);
+            let values = summary
                 .and_then(|summary| summary.nested.clone())
                 .unwrap_or_default();
             let values = values.into_iter().chain(std::iter::repeat(Type::ANY));
@@ -58,7 +62,7 @@ impl Checker<'_> {
             let was_escaped = checker.run.output.is_escaped;
             checker.run.output.is_escaped |= escapes;
             checker.with_loop_variables(&variables, &call.body);
-            checker.run.output.is_escaped = was_escaped;
+            (checker.run.output.is_escaped, checker.run.guards) = (was_escaped, guards);
         });
     }
 

@@ -329,7 +329,12 @@ impl Checker<'_> {
             "a sequence adds only to a sequence, as in `items + [item]`, and a hash to a hash"
         };
         self.report_about(containers, self.error(Code::WrongType, span, message, hint));
-        Type::ANY
+        // An unknown total would hide this mistake from a loop's next round.
+        if a.is_only(Traits::NUMBER | Traits::TEXT) {
+            a
+        } else {
+            Type::ANY
+        }
     }
 
     #[inline(never)]

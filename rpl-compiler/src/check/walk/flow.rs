@@ -8,6 +8,7 @@ use foldhash::{HashMap, HashSet};
 use super::Checker;
 use crate::check::lints;
 use crate::check::model::{Key, Place, Traits, Type};
+use crate::source::Span;
 use crate::syntax::ast::{Block, Branch, Case, Expr, ExprKind, Name, Stmt};
 
 /// In this round of a loop, whatever it assigns is unknown, which leaves nothing to find out.
@@ -116,7 +117,7 @@ impl Checker<'_> {
         }
     }
 
-    fn condition(&mut self, condition: &Expr, tag: crate::source::Span) {
+    fn condition(&mut self, condition: &Expr, tag: Span) {
         let trap = self
             .is_rpl()
             .then(|| lints::cut_comparison(&self.run.file.source, condition, tag))
@@ -167,7 +168,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn switch(&mut self, subject: &Expr, cases: &[Case]) {
-        let (guards, jumps) = (self.run.guards, self.run.result);
+        let (guards, tests, result) = (self.run.guards, self.run.tests.count(), self.run.result);
         let compared = self.deciding(|checker| checker.present(subject));
         for case in cases {
             if let Some(value) = &case.value {
@@ -177,7 +178,9 @@ impl Checker<'_> {
             self.partly(|checker| checker.block(&case.body));
         }
         self.run.guards.is_guarded = guards.is_guarded;
-        if jumps == self.run.result {
+        self.run.tests.truncate(tests);
+        // A `<#return>` in a case lets the subject go on deciding what runs.
+        if result == self.run.result {
             self.run.guards = guards;
         }
     }

@@ -128,6 +128,19 @@ impl Checker<'_> {
                     .sequence_of(item)
                     .with(first.among(Traits::ORIGIN))
             }
+            Kind::Chunks => {
+                let is_filler = |position: &usize| {
+                    function
+                        .parameter(*position)
+                        .is_some_and(|parameter| parameter.kind == Kind::Any)
+                };
+                let fillers = (1..types.len())
+                    .filter(is_filler)
+                    .map(|position| types[position]);
+                let item = self.store.join_all(fillers.chain([self.store.item(first)]));
+                let chunk = self.store.sequence_of(item);
+                self.store.sequence_of(chunk)
+            }
             Kind::Item => self.store.item(first).with(Traits::ABSENT),
             Kind::Mapping => Type::hash(Keys::Unknown),
             Kind::Any if function.feature == Some("xml") => Type::ANY.with(Traits::XML),
@@ -179,7 +192,10 @@ impl Checker<'_> {
                 self.mismatch(first, types[0], &user, &expected.join(" or "));
             }
             _ => {
-                let message = format!("{name} cannot take {}", count(arguments.len() - receivers));
+                let message = format!(
+                    "wrong number of arguments for {name}: it got {}",
+                    arguments.len() - receivers
+                );
                 let mut forms: Vec<String> = overloads
                     .iter()
                     .map(|function| takes(function, receivers))
@@ -190,7 +206,7 @@ impl Checker<'_> {
                     Code::ArgumentCount,
                     name_span,
                     message,
-                    format!("it takes {}", forms.join("; or ")),
+                    format!("it takes {}", forms.join(" or ")),
                 ));
             }
         }
@@ -280,6 +296,6 @@ fn takes(function: &Function, receivers: usize) -> String {
     if parameters.is_empty() {
         count(0)
     } else {
-        parameters.join(", ")
+        format!("({})", parameters.join(", "))
     }
 }

@@ -65,6 +65,8 @@ struct Run {
     result: Option<Type>,
     /// What `<#nested>` passes, once there has been one.
     nested: Option<Vec<Type>>,
+    /// Whether a `<#nested>` stands where a failure is coped with.
+    guards_nested: bool,
     /// What has been assigned since the last `<#nested>`.
     assigned: Vec<Key>,
     output: markup::Output,
@@ -86,6 +88,7 @@ impl Run {
             jumps: 0,
             result: None,
             nested: None,
+            guards_nested: false,
             assigned: Vec::new(),
             output: markup::Output::default(),
         }

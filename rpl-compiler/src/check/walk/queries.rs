@@ -7,7 +7,7 @@ use super::reporting::{did_you_mean, listed};
 use crate::check::model::{Keys, Traits, Type};
 use crate::check::tables::Table;
 use crate::diagnostics::Code;
-use crate::syntax::ast::{Name, Query};
+use crate::syntax::ast::{ExprKind, Name, Query};
 
 impl<'c> Checker<'c> {
     /// The sequence of rows.
@@ -17,6 +17,17 @@ impl<'c> Checker<'c> {
         }
         if let Some(single_key) = &query.single_key {
             self.expect(single_key, Traits::BOOL, "`singlekey`");
+            if matches!(single_key.bare().kind, ExprKind::Bool(true))
+                && (query.limit.is_some() || query.filters.len() != 1)
+            {
+                let message = "`singlekey` needs a filter on exactly one column, and no `limit`";
+                self.report(self.error(
+                    Code::BadQuery,
+                    single_key.span,
+                    message,
+                    "it gives one row for each value of that column's filter",
+                ));
+            }
         }
         let table = self.table(&query.source);
         for (key, _, value) in &query.filters {
@@ -52,10 +63,7 @@ impl<'c> Checker<'c> {
             let column = table.map_or(Type::ANY, |table| self.column(table, &query.source, field));
             fields.push((self.store.symbol(&field.text), column));
         }
-        let row = match (
-            query.directive,
-            table.and_then(|table| table.columns.as_ref()),
-        ) {
+        let row = match (query.directive, table.map(|table| &table.columns)) {
             (Directive::Data, _) if !fields.is_empty() => {
                 self.store.hash_of("this row's `<#fields>`", fields)
             }
@@ -92,9 +100,7 @@ impl<'c> Checker<'c> {
     }
 
     fn column(&mut self, table: &Table, source: &Name, name: &Name) -> Type {
-        let Some(columns) = &table.columns else {
-            return Type::ANY;
-        };
+        let columns = &table.columns;
         if let Some(shape) = columns.get(&name.text) {
             return self.store.of_shape(shape).with(Traits::ABSENT);
         }

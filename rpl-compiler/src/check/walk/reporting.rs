@@ -133,11 +133,11 @@ pub(super) fn did_you_mean<'k>(
 ) -> Option<String> {
     let nearest = suggest::closest(name, known)?;
     let remark = if nearest.eq_ignore_ascii_case(name) {
-        " Letter case counts"
+        "letter case counts: "
     } else {
         ""
     };
-    Some(format!("did you mean `{nearest}`?{remark}"))
+    Some(format!("{remark}did you mean `{nearest}`?"))
 }
 
 /// The first few of `names`, as the end of a sentence.

@@ -83,6 +83,12 @@ impl Checker<'_> {
                     .into_iter()
                     .for_each(|value| _ = self.present(value));
                 self.variables.blur();
+                if let StmtKind::Visit { using: Some(_), .. }
+                | StmtKind::Recurse { using: Some(_), .. } = statement.kind
+                {
+                    // `using` may name files, which are then imported.
+                    self.lose_sight();
+                }
             }
         }
     }
@@ -128,6 +134,7 @@ impl Checker<'_> {
                 .collect();
         }
         self.run.nested = Some(passed);
+        self.run.guards_nested |= self.run.guards.is_guarded;
         // The caller's content may replace what this macro has assigned so far.
         for key in std::mem::take(&mut self.run.assigned) {
             self.variables.set(key, Type::ANY);

@@ -91,6 +91,7 @@ pub(super) struct Summary {
     pub result: Type,
     /// What `<#nested>` passes, if there is one.
     pub nested: Option<Vec<Type>>,
+    pub guards_nested: bool,
 }
 
 impl Checker<'_> {
@@ -301,6 +302,7 @@ impl Checker<'_> {
             trace,
             result: result.without(Traits::ARGUMENT),
             nested: run.nested,
+            guards_nested: run.guards_nested,
         });
         let unit = self.units.get(number);
         unit.is_running = false;

@@ -1,0 +1,227 @@
+//! `rpl check` and `rpl records`, run as users run them.
+
+use std::fs;
+use std::process::Command;
+
+use serde_json::Value;
+
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    fn of(files: &[(&str, &str)]) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        for (name, content) in files {
+            let path = folder.path().join(name);
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(path, content).unwrap();
+        }
+        Self(folder)
+    }
+
+    /// The exit code, standard output and standard error.
+    fn run(&self, arguments: &str) -> (i32, String, String) {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_rpl"));
+        let output = command
+            .current_dir(self.0.path())
+            .args(arguments.split(' '))
+            .output()
+            .unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        (
+            output.status.code().unwrap(),
+            text(output.stdout),
+            text(output.stderr),
+        )
+    }
+
+    /// The exit code, then each diagnostic's code and place.
+    fn check(&self, arguments: &str) -> String {
+        let (code, stdout, stderr) = self.run(&format!("check --format json {arguments}"));
+        let report: Value = serde_json::from_str(&stdout).expect(&stderr);
+        let found = report["diagnostics"].as_array().unwrap().iter();
+        let found = found.map(|found| {
+            format!(
+                "; {} {} {}:{}",
+                found["severity"], found["code"], found["file"], found["line"]
+            )
+        });
+        format!("{code}{}", found.collect::<String>())
+            .replace('"', "")
+            .replace("\\\\", "/")
+    }
+}
+
+#[test]
+fn a_partial_is_checked_through_its_templates_and_reported_once() {
+    let main = "<#macro sign>Bye</#macro><#include '/contentlibrary/parts/end.htm'>";
+    let folder = Folder::of(&[
+        ("mail/a.htm", main),
+        ("mail/de/b.htm", main),
+        (
+            "mail/parts/end.htm",
+            "<@sign/>\n${nope()}<#include 'raw.txt' parse=false>",
+        ),
+        ("mail/parts/raw.txt", "<#if"),
+        ("mail/logo.png", "<#if"),
+    ]);
+    assert_eq!(
+        folder.check("mail"),
+        "1; error unknown_function mail/parts/end.htm:2"
+    );
+    assert_eq!(
+        folder.check("mail mail/a.htm --lenient"),
+        "0; warning unknown_function mail/parts/end.htm:2"
+    );
+    assert_eq!(folder.check("mail --function nope"), "0");
+    assert_eq!(
+        folder.check("mail/de/b.htm"),
+        "1; error missing_file mail/de/b.htm:1"
+    );
+    assert_eq!(
+        folder.check("mail/de/b.htm --library mail --lenient --allow unknown_function"),
+        "0"
+    );
+}
+
+#[test]
+fn files_that_include_each_other_are_still_checked() {
+    let folder = Folder::of(&[
+        ("a.htm", "<#if go><#include 'b.htm'></#if>"),
+        ("b.htm", "${nope()}<#include 'a.htm'>"),
+    ]);
+    assert_eq!(folder.check("."), "1; error unknown_function b.htm:1");
+}
+
+#[test]
+fn a_syntax_error_stays_an_error_in_any_file_that_was_asked_for() {
+    let folder = Folder::of(&[("a.htm", "<#include 'b.htm'>"), ("b.htm", "<#if x>")]);
+    assert_eq!(
+        folder.check("a.htm --lenient"),
+        "0; warning unclosed b.htm:1"
+    );
+    assert_eq!(folder.check(". --lenient"), "1; error unclosed b.htm:1");
+}
+
+#[test]
+fn every_kind_of_record_finds_the_misspelt_field() {
+    let folder = Folder::of(&[
+        (
+            "a.htm",
+            "${zip?length} ${zip + 1} ${profile.name}\n${profile.nmae}",
+        ),
+        ("a.json", r#"{"zip": 1, "profile": {"name": "Ada"}}"#),
+        (
+            "a.jsonl",
+            "{\"zip\": 1}\n\n{\"profile\": {\"name\": \"Ada\"}}\n",
+        ),
+        ("a.csv", "\u{feff}zip;profile.name\r\n01234;Ada\r\n"),
+        (
+            "a.rs",
+            "#[derive(rpl::Record)] struct Member { zip: u32, profile: Profile }\n#[derive(rpl::Record)] struct Profile { name: String }",
+        ),
+    ]);
+    assert_eq!(folder.check("a.htm"), "0");
+    for record in [
+        "--data a.json",
+        "--data a.jsonl",
+        "--data a.csv",
+        "--records a.rs --record Member",
+    ] {
+        assert_eq!(
+            folder.check(&format!("a.htm {record}")),
+            "1; error unknown_field a.htm:2",
+            "{record}"
+        );
+    }
+}
+
+#[test]
+fn the_context_and_the_escape_option_count() {
+    let folder = Folder::of(&[
+        ("a.htm", "<p>${name}<#data evnts as e><#fields id></#data>"),
+        (
+            "c.json",
+            r#"{"datasources": {"events": {"columns": {"id": {"type": "number"}}, "csv": "absent.csv"}}}"#,
+        ),
+    ]);
+    assert_eq!(folder.check("a.htm"), "0; warning unescaped_text a.htm:1");
+    assert_eq!(
+        folder.check("a.htm --escape html --context c.json"),
+        "1; error bad_query a.htm:1"
+    );
+}
+
+#[test]
+fn people_get_excerpts_and_a_count() {
+    let (code, stdout, stderr) = Folder::of(&[("a.htm", "${true}")]).run("check a.htm");
+    assert_eq!((code, stdout.as_str()), (1, ""));
+    assert!(
+        stderr.starts_with("error[not_printable]") && stderr.contains("--> a.htm:1:3"),
+        "{stderr}"
+    );
+    assert!(
+        stderr.ends_with("checked 1 file: 1 error, 0 warnings\n"),
+        "{stderr}"
+    );
+}
+
+#[test]
+fn bad_input_is_exit_code_2_with_its_cause() {
+    let folder = Folder::of(&[
+        ("a.htm", ""),
+        ("empty/.keep", ""),
+        ("list.json", "[{}, 1]"),
+        ("cut.jsonl", "{}\n{"),
+        ("a.rs", ""),
+        ("c.json", r#"{"datasources": {"t": {}}}"#),
+    ]);
+    fs::write(folder.0.path().join("latin.htm"), b"caf\xe9").unwrap();
+    for (arguments, cause) in [
+        ("check absent.htm", "cannot read absent.htm"),
+        ("check latin.htm", "save the file as UTF-8"),
+        ("check empty", "holds no templates"),
+        (
+            "check a.htm --allow unused_varible",
+            "did you mean `unused_variable`?",
+        ),
+        ("check a.htm --records a.rs --record Order", "Order"),
+        (
+            "check a.htm --records absent.rs --record Order",
+            "cannot read absent.rs",
+        ),
+        (
+            "check a.htm --context c.json",
+            "datasources.t.columns must be an object",
+        ),
+        ("records list.json", "record 2 is not a JSON object"),
+        ("records cut.jsonl", "the record on line 2"),
+    ] {
+        let (code, _, stderr) = folder.run(arguments);
+        assert!(
+            code == 2 && stderr.contains(cause),
+            "{arguments}: {code} {stderr}"
+        );
+    }
+}
+
+#[test]
+fn a_csv_sample_gives_the_likeliest_types() {
+    let folder = Folder::of(&[(
+        "a.csv",
+        "id,zip,total,vip,note,shop.city\n1,01234,3,true,,Ely\n2,55555,4.50,false,hi,Ely\n",
+    )]);
+    let (code, structs, _) = folder.run("records a.csv --name Member");
+    assert_eq!(code, 0);
+    for part in [
+        "struct Member",
+        "id: i64",
+        "zip: String",
+        "total: rpl::Number",
+        "vip: bool",
+        "note: Option<String>",
+        "shop: Shop",
+        "city: String",
+    ] {
+        assert!(structs.contains(part), "{part} in {structs}");
+    }
+}

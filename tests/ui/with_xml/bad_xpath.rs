@@ -1,0 +1,3 @@
+rpl::include_template!(BadXpath: () = source "${parsexml('<a/>')['a/b[1']}");
+
+fn main() {}
