@@ -8,18 +8,18 @@ use super::reporting::{did_you_mean, listed};
 use crate::check::model::{Key, Keys, Place, Traits, Type};
 use crate::diagnostics::Code;
 use crate::source::Span;
-use crate::syntax::ast::{Expr, ExprKind, Unary};
+use crate::syntax::ast::{Expr, ExprKind, Name, Unary};
 
 /// One key that is looked up.
 #[derive(Clone, Copy)]
-pub(super) struct Lookup<'e> {
+struct Lookup<'e> {
     /// The whole of `target.key`.
-    pub whole: &'e Expr,
-    pub key: &'e str,
-    pub key_span: Span,
-    pub guard: Guard,
+    whole: &'e Expr,
+    key: &'e str,
+    key_span: Span,
+    guard: Guard,
     /// The mistake that it is if there is no such key.
-    pub code: Code,
+    code: Code,
 }
 
 impl Checker<'_> {
@@ -27,18 +27,7 @@ impl Checker<'_> {
         let found = match &expr.kind {
             ExprKind::Name(name) => self.name(guard, expr, name),
             ExprKind::Field(target, name) => {
-                let hash = self.present(target);
-                self.field(
-                    target,
-                    hash,
-                    Lookup {
-                        whole: expr,
-                        key: &name.text,
-                        key_span: name.span,
-                        guard,
-                        code: Code::UnknownField,
-                    },
-                )
+                self.member(guard, expr, target, name, Code::UnknownField)
             }
             ExprKind::Index(target, key) => self.index(guard, expr, target, key),
             _ => Type::ANY,
@@ -54,7 +43,30 @@ impl Checker<'_> {
         found
     }
 
-    pub(super) fn field(&mut self, target: &Expr, hash: Type, lookup: Lookup<'_>) -> Type {
+    /// `target.name`. Without such a key, it is the mistake `code`.
+    pub(super) fn member(
+        &mut self,
+        guard: Guard,
+        whole: &Expr,
+        target: &Expr,
+        name: &Name,
+        code: Code,
+    ) -> Type {
+        let hash = self.present(target);
+        self.field(
+            target,
+            hash,
+            Lookup {
+                whole,
+                key: &name.text,
+                key_span: name.span,
+                guard,
+                code,
+            },
+        )
+    }
+
+    fn field(&mut self, target: &Expr, hash: Type, lookup: Lookup<'_>) -> Type {
         let unknown = Type::ANY.with(hash.among(Traits::ORIGIN));
         if hash.is_unknown() {
             #[cfg(feature = "xml")]
@@ -111,9 +123,9 @@ impl Checker<'_> {
             );
             return Type::ANY;
         };
-        let may_lack_hash = hash.has(Traits::NOTHING)
-            || (lookup.guard == Guard::All
-                && !(hash.is_only(Traits::HASH) && !hash.has(Traits::ABSENT)));
+        let is_always_hash = hash.is_only(Traits::HASH) && !hash.has(Traits::ABSENT);
+        let may_lack_hash =
+            hash.has(Traits::NOTHING) || (lookup.guard == Guard::All && !is_always_hash);
         found.with(
             hash.among(Traits::ORIGIN)
                 | if may_lack_hash {

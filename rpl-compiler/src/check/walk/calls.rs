@@ -6,7 +6,6 @@ use rpl_runtime::env::Filter;
 use rpl_runtime::functions::{self, Form};
 
 use super::Checker;
-use super::access::Lookup;
 use super::expressions::Guard;
 use super::reporting::{did_you_mean, listed};
 use super::units::{Arguments, Summary};
@@ -123,20 +122,7 @@ impl Checker<'_> {
         let found = match &expr.bare().kind {
             _ if self.run.tests.has_type_of(expr) => Type::ANY,
             ExprKind::Name(name) => self.callable(expr, name, code)?,
-            ExprKind::Field(target, name) => {
-                let hash = self.present(target);
-                self.field(
-                    target,
-                    hash,
-                    Lookup {
-                        whole: expr,
-                        key: &name.text,
-                        key_span: name.span,
-                        guard: Guard::None,
-                        code,
-                    },
-                )
-            }
+            ExprKind::Field(target, name) => self.member(Guard::None, expr, target, name, code),
             _ => self.present(expr),
         };
         if found.may_be(kind) {

@@ -68,7 +68,8 @@ impl<'c> Checker<'c> {
             return found;
         }
         let is_guarded = guard != Guard::None;
-        if !self.is_foreign && !self.run.tests.has_presence_of(expr) && !(is_open && is_guarded) {
+        let is_excused = self.is_foreign || (is_open && is_guarded);
+        if !is_excused && !self.run.tests.has_presence_of(expr) {
             self.run.tests.found_absent |= is_guarded;
             let diagnostic =
                 Diagnostic::error(Code::UnknownName, &self.run.file.source, expr.span, "");
