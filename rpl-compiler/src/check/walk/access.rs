@@ -12,14 +12,14 @@ use crate::syntax::ast::{Expr, ExprKind, Name, Unary};
 
 /// One key that is looked up.
 #[derive(Clone, Copy)]
-struct Lookup<'e> {
+pub(super) struct Lookup<'e> {
     /// The whole of `target.key`.
-    whole: &'e Expr,
-    key: &'e str,
-    key_span: Span,
-    guard: Guard,
+    pub whole: &'e Expr,
+    pub key: &'e str,
+    pub key_span: Span,
+    pub guard: Guard,
     /// The mistake that it is if there is no such key.
-    code: Code,
+    pub code: Code,
 }
 
 impl Checker<'_> {
@@ -27,7 +27,7 @@ impl Checker<'_> {
         let found = match &expr.kind {
             ExprKind::Name(name) => self.name(guard, expr, name),
             ExprKind::Field(target, name) => {
-                self.member(guard, expr, target, name, Code::UnknownField)
+                self.dotted(guard, expr, target, name, Code::UnknownField)
             }
             ExprKind::Index(target, key) => self.index(guard, expr, target, key),
             _ => Type::ANY,
@@ -44,7 +44,7 @@ impl Checker<'_> {
     }
 
     /// `target.name`. Without such a key, it is the mistake `code`.
-    pub(super) fn member(
+    pub(super) fn dotted(
         &mut self,
         guard: Guard,
         whole: &Expr,
@@ -66,7 +66,7 @@ impl Checker<'_> {
         )
     }
 
-    fn field(&mut self, target: &Expr, hash: Type, lookup: Lookup<'_>) -> Type {
+    pub(super) fn field(&mut self, target: &Expr, hash: Type, lookup: Lookup<'_>) -> Type {
         let unknown = Type::ANY.with(hash.among(Traits::ORIGIN));
         if hash.is_unknown() {
             #[cfg(feature = "xml")]

@@ -122,7 +122,7 @@ impl Checker<'_> {
         let found = match &expr.bare().kind {
             _ if self.run.tests.has_type_of(expr) => Type::ANY,
             ExprKind::Name(name) => self.callable(expr, name, code)?,
-            ExprKind::Field(target, name) => self.member(Guard::None, expr, target, name, code),
+            ExprKind::Field(target, name) => self.dotted(Guard::None, expr, target, name, code),
             _ => self.present(expr),
         };
         if found.may_be(kind) {
