@@ -23,7 +23,7 @@ include_template! {
     TypedTeams: Teams = "teams/template.htm", library = "workloads";
     TypedReceipt: Receipt = "receipt/template.htm", library = "workloads";
     TypedNewsletter: Newsletter = "newsletter/template.htm", library = "workloads";
-    JsonBigTable: serde_json::Value = "big-table/template.htm", library = "workloads";
+    JsonBigTable: serde_json::Value = "big-table/template.htm", library = "workloads", allow = [unescaped_text];
     JsonTeams: serde_json::Value = "teams/template.htm", library = "workloads";
     JsonReceipt: serde_json::Value = "receipt/template.htm", library = "workloads";
     JsonNewsletter: serde_json::Value = "newsletter/template.htm", library = "workloads";

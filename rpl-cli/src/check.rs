@@ -1,23 +1,20 @@
 //! `rpl check`.
 
 use std::collections::{HashMap, HashSet};
-use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use clap::{Args, ValueEnum};
 use rpl::{Dialect, Library, Limits};
 use rpl_compiler::check::{self, CheckOptions, Tables};
-use rpl_compiler::diagnostics::{self, Code, Diagnostic, suggest};
+use rpl_compiler::diagnostics::{self, Code, Diagnostic};
 use rpl_compiler::project::{File, Project};
-use rpl_compiler::records::discovery::{Finder, Search};
-use rpl_compiler::schema::Schema;
 use rpl_compiler::syntax::ParseOptions;
 use rpl_runtime::library::Reading;
 
-use crate::failure::{Failure, print};
+use crate::checking::Checking;
+use crate::failure::{Failure, is_colourful, print};
 use crate::inputs::{TemplateOptions, read, read_text};
-use crate::records::{Cells, sample_schema};
 
 /// The extensions of the files that are checked in a folder.
 const EXTENSIONS: [&str; 6] = ["htm", "html", "txt", "rpl", "ftl", "tpl"];
@@ -36,32 +33,8 @@ pub(crate) struct Check {
     /// Template files, or folders whose .htm, .html, .txt, .rpl, .ftl and .tpl files are checked
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// Make all but syntax errors warnings
-    #[arg(long)]
-    lenient: bool,
-    /// The Rust file that defines the record, or from which it can be reached
-    #[arg(
-        long,
-        value_name = "FILE.rs",
-        requires = "record",
-        conflicts_with = "data"
-    )]
-    records: Option<PathBuf>,
-    /// The record's type
-    #[arg(long, value_name = "NAME", requires = "records")]
-    record: Option<String>,
-    /// Sample records, as JSON, JSON Lines or CSV
-    #[arg(long, value_name = "SAMPLE")]
-    data: Option<PathBuf>,
-    /// The launch's context, against whose data sources <#data> and <#content> are checked
-    #[arg(long, value_name = "FILE")]
-    context: Option<PathBuf>,
-    /// Leave out the warnings with this code
-    #[arg(long, value_name = "CODE", value_parser = code, value_delimiter = ',')]
-    allow: Vec<Code>,
-    /// A function that the application adds
-    #[arg(long = "function", value_name = "NAME", value_delimiter = ',')]
-    functions: Vec<String>,
+    #[command(flatten)]
+    checking: Checking,
     /// Excerpts on standard error, or one JSON object on standard output
     #[arg(long, default_value = "human")]
     format: Format,
@@ -75,16 +48,6 @@ enum Format {
     Json,
 }
 
-fn code(name: &str) -> Result<Code, String> {
-    Code::named(name).ok_or_else(|| {
-        let names = || Code::ALL.iter().map(|code| code.name());
-        match suggest::closest(name, names()) {
-            Some(nearest) => format!("did you mean `{nearest}`?"),
-            None => format!("the codes are {}", names().collect::<Vec<_>>().join(", ")),
-        }
-    })
-}
-
 /// A file to check, in its library.
 struct Target {
     project: Rc<Project>,
@@ -93,13 +56,13 @@ struct Target {
 
 impl Check {
     pub(crate) fn run(self) -> Result<(), Failure> {
-        let schema = self.schema()?;
+        let (checking, record) = (&self.checking, self.checking.record()?);
         let options = CheckOptions {
-            schema: schema.as_ref(),
-            lenient: self.lenient,
-            allow: self.allow.clone(),
-            functions: self.functions.clone(),
-            tables: self.context.as_deref().map(tables).transpose()?,
+            schema: record.as_ref().map(|record| &record.schema),
+            lenient: checking.lenient,
+            allow: checking.allow.clone(),
+            functions: checking.functions.clone(),
+            tables: checking.context.as_deref().map(tables).transpose()?,
         };
         let targets = self.targets()?;
         let found = check_all(&targets, &options);
@@ -123,20 +86,6 @@ impl Check {
             _ if found.iter().any(is_unreadable) => Err(Failure::unreadable(report)),
             _ => Err(Failure::template(report)),
         }
-    }
-
-    fn schema(&self) -> Result<Option<Schema>, Failure> {
-        if let (Some(file), Some(record)) = (&self.records, &self.record) {
-            read(file, 0)?;
-            let found = Finder::new(Search::in_file(file))
-                .find(record)
-                .map_err(Failure::usage)?;
-            return Ok(Some(found.schema));
-        }
-        self.data
-            .as_deref()
-            .map(|sample| sample_schema(sample, "Sample", Cells::Cautious))
-            .transpose()
     }
 
     /// Each file that the paths name, once.
@@ -259,8 +208,6 @@ fn check_all(targets: &[Target], options: &CheckOptions<'_>) -> Vec<Diagnostic> 
 }
 
 fn excerpts(found: &[Diagnostic], files: usize, errors: usize) -> String {
-    let colour = std::io::stderr().is_terminal()
-        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     let count =
         |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
     if found.is_empty() {
@@ -269,7 +216,7 @@ fn excerpts(found: &[Diagnostic], files: usize, errors: usize) -> String {
     let (files, warnings) = (count(files, "file"), count(found.len() - errors, "warning"));
     format!(
         "{}\nchecked {files}: {}, {warnings}",
-        diagnostics::render(found, colour),
+        diagnostics::render(found, is_colourful()),
         count(errors, "error")
     )
 }

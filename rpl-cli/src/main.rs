@@ -1,6 +1,8 @@
 //! The `rpl` command.
 
 mod check;
+mod checking;
+mod expand;
 mod failure;
 mod inputs;
 mod launch;
@@ -9,7 +11,7 @@ mod render;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::failure::Failure;
 
@@ -18,13 +20,18 @@ const STACK_SIZE: usize = 64 << 20;
 
 /// Checks, previews and launches RPL and SmartTpl e-mail templates.
 #[derive(Parser)]
-#[command(name = "rpl", version, after_help = EXIT_CODES)]
+#[command(name = "rpl", version, after_help = AFTER_HELP)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
 }
 
-const EXIT_CODES: &str = "Exit codes: 0 done, 1 template error, 2 bad usage or unreadable input, \
+const AFTER_HELP: &str = "Examples:
+  rpl check emails --data ada.json
+  rpl render emails/welcome.htm --data ada.json
+  rpl launch emails/welcome.htm --recipients members.csv --out welcome.jsonl
+
+Exit codes: 0 done, 1 template error, 2 bad usage or unreadable input, \
 3 recipient skipped (render only), 4 <#fail>.";
 
 #[derive(Subcommand)]
@@ -32,7 +39,16 @@ enum Command {
     Check(check::Check),
     Render(render::Render),
     Launch(Box<launch::Launch>),
+    Expand(expand::Expand),
     Records(records::Records),
+    /// Print a shell's completion script
+    #[command(
+        after_help = "Example:\n  rpl completions bash > ~/.local/share/bash-completion/completions/rpl"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 impl Command {
@@ -41,7 +57,13 @@ impl Command {
             Self::Check(check) => check.run(),
             Self::Render(render) => render.run(),
             Self::Launch(launch) => launch.run(),
+            Self::Expand(expand) => expand.run(),
             Self::Records(records) => records.run(),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Cli::command(), "rpl", &mut script);
+                failure::print(&String::from_utf8_lossy(&script))
+            }
         }
     }
 }

@@ -4,6 +4,7 @@ mod cases;
 mod check_cases;
 mod conformance;
 mod locale_data;
+mod random;
 
 use std::path::Path;
 
@@ -18,6 +19,8 @@ enum Task {
     Conformance(conformance::Conformance),
     /// Write the locale, zone and Unicode tables again from the JDK's answers (needs Java 17)
     LocaleData,
+    /// Print seeded random cases, for `conformance` to compare with the evaluator
+    Random(random::Random),
 }
 
 /// The workspace's folder.
@@ -30,6 +33,7 @@ fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::CheckCases(task) => task.run(),
         Task::Conformance(conformance) => conformance.run(),
+        Task::Random(random) => random.run(),
         Task::LocaleData => locale_data::run(),
     }
 }
