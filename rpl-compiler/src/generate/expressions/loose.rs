@@ -80,7 +80,8 @@ impl Generator<'_> {
         }
         match (self.top_level_field(name), &variable.maybe[..]) {
             (Some(field), _) => self.first_of(variable.maybe, field),
-            (None, [(option, ty)]) => if_some(option, &content(ty)),
+            (None, [(option, ty)]) if ty.may_be_absent() => if_some(option, &content(ty)),
+            (None, [(option, ty)]) => Code::new(ty.or_missing(), option.clone()).loose(),
             (None, _) => Code::missing(),
         }
     }
