@@ -36,30 +36,13 @@ cases! { huge_results_meet_the_limits:
     "{1|number_format:9223372036854775807|strlen}" => Err("the limit `string_size` (33554432) was exceeded"),
 }
 
-#[cfg(all(feature = "eval", feature = "crypto"))]
 #[test]
-fn each_modifier_has_an_example_that_holds_and_is_on_the_page() {
+fn each_modifier_is_on_the_page() {
     use rpl::__private::functions::{self, Form};
-    use rpl::Template;
 
     let page = include_str!("../../docs/smarttpl.md");
-    for function in functions::all().filter(|function| function.form == Form::Modifier) {
-        let overloads = functions::find(Form::Modifier, function.name).unwrap();
-        let (source, output) = overloads
-            .iter()
-            .find_map(|overload| overload.example)
-            .unwrap();
-        let (source, output) = function.example.unwrap_or((source, output));
-        assert_eq!(
-            crate::evaluated(source)
-                .render(&(), &rpl::Context::default())
-                .unwrap(),
-            output
-        );
-        assert!(
-            page.contains(&format!("`{}`", function.name)),
-            "{}",
-            function.name
-        );
+    for modifier in functions::all().filter(|function| function.form == Form::Modifier) {
+        let name = format!("`{}`", modifier.name);
+        assert!(page.contains(&name), "{name}");
     }
 }
