@@ -24,7 +24,7 @@ fn diagnostic(diagnostic: &Diagnostic) -> Value {
     }
     .into();
     object["message"] = diagnostic.message.as_str().into();
-    object["hint"] = diagnostic.hint.as_deref().into();
+    object["hint"] = diagnostic.hint.as_str().into();
     object["related"] = labels(&diagnostic.related);
     object["chain"] = labels(&diagnostic.chain);
     object

@@ -31,7 +31,7 @@ pub struct Diagnostic {
     /// The calls and includes that lead there, innermost first.
     pub chain: Vec<Label>,
     /// What to do about it.
-    pub hint: Option<String>,
+    pub hint: String,
 }
 
 /// Whether a diagnostic stops the build.
@@ -66,8 +66,14 @@ impl Label {
 }
 
 impl Diagnostic {
-    /// An error.
-    pub fn error(code: Code, source: &Arc<Source>, span: Span, message: impl Into<String>) -> Self {
+    /// An error. `message` states the fault, and `hint` what to do about it.
+    pub fn error(
+        code: Code,
+        source: &Arc<Source>,
+        span: Span,
+        message: impl Into<String>,
+        hint: impl Into<String>,
+    ) -> Self {
         let place = Label::new(source, span, "");
         Self {
             code,
@@ -76,7 +82,7 @@ impl Diagnostic {
             place,
             related: Vec::new(),
             chain: Vec::new(),
-            hint: None,
+            hint: hint.into(),
         }
     }
 
@@ -91,13 +97,6 @@ impl Diagnostic {
         if condition {
             self.severity = Severity::Warning;
         }
-        self
-    }
-
-    /// Adds what to do about it.
-    #[must_use]
-    pub fn with_hint(mut self, hint: impl Into<String>) -> Self {
-        self.hint = Some(hint.into());
         self
     }
 

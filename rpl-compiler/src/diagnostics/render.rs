@@ -75,12 +75,7 @@ fn groups(diagnostic: &Diagnostic) -> Vec<Group<'_>> {
             link.text, link.source.display_path
         ))));
     }
-    let first = first.elements(
-        diagnostic
-            .hint
-            .iter()
-            .map(|hint| Level::HELP.message(printable(hint))),
-    );
+    let first = first.element(Level::HELP.message(printable(&diagnostic.hint)));
     let notes = apart.into_iter().map(|label| {
         let excerpt = Excerpt::around(label);
         let snippet = excerpt

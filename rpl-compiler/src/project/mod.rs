@@ -149,6 +149,7 @@ fn unreadable(name: &str, display_path: &Path, error: &rpl_runtime::Error) -> Fi
         &source,
         Span::default(),
         error.message(),
+        "check that it is a readable text file, in UTF-8 or in the encoding that it declares",
     )];
     File {
         source,

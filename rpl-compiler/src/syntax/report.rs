@@ -37,14 +37,21 @@ impl Report {
     }
 
     /// An error in this source, still to be added.
-    pub fn error(&self, code: Code, span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(code, &self.source, span, message)
+    pub fn error(
+        &self,
+        code: Code,
+        span: Span,
+        message: impl Into<String>,
+        hint: impl Into<String>,
+    ) -> Diagnostic {
+        Diagnostic::error(code, &self.source, span, message, hint)
     }
 
     pub fn add(&mut self, error: Diagnostic) {
         if self.errors.len() == MOST_ERRORS {
             let message = format!("more than {MOST_ERRORS} syntax errors: the rest is not read");
-            self.give_up(self.error(Code::TooComplex, error.place.span, message));
+            let hint = "mend the first ones, and check that the file is a template of this dialect";
+            self.give_up(self.error(Code::TooComplex, error.place.span, message, hint));
         } else if !self.has_given_up() {
             self.errors.push(error);
         }
@@ -78,7 +85,7 @@ impl Report {
     fn exceed(&mut self, name: &str, limit: usize, span: Span) {
         let message = format!("the limit `{name}` ({limit}) was exceeded");
         let hint = "nest less deeply: assign parts to variables, or move them into macros";
-        self.give_up(self.error(Code::TooComplex, span, message).with_hint(hint));
+        self.give_up(self.error(Code::TooComplex, span, message, hint));
     }
 
     pub fn finish<T>(mut self, tree: T) -> Parsed<T> {

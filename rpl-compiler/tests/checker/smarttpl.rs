@@ -66,10 +66,7 @@ fn what_is_misspelt_or_idle_is_reported() {
 #[test]
 fn hints_name_what_was_meant() {
     let found = diagnose("{$frist_name|uper}", &order());
-    let hints: Vec<_> = found
-        .iter()
-        .filter_map(|found| found.hint.as_deref())
-        .collect();
+    let hints: Vec<_> = found.iter().map(|found| found.hint.as_str()).collect();
     assert_eq!(
         hints,
         ["did you mean `first_name`?", "did you mean `upper`?"]

@@ -55,10 +55,8 @@ pub fn cut_comparison<'e>(
         source,
         (tag.end - 1..tag.end).into(),
         "this `>` ends the tag instead of comparing",
-    )
-    .with_hint(format!(
-        "write `{operator}`, or put the comparison in parentheses"
-    ));
+        format!("write `{operator}`, or put the comparison in parentheses"),
+    );
     Some(CutComparison {
         operand,
         is_plain: has_equals || is_number || is_spaced,

@@ -49,9 +49,7 @@ fn warning(
     message: impl Into<String>,
     hint: &str,
 ) -> Diagnostic {
-    Diagnostic::error(code, &file.source, span, message)
-        .with_hint(hint)
-        .warning_if(true)
+    Diagnostic::error(code, &file.source, span, message, hint).warning_if(true)
 }
 
 /// Adds what one file shows by itself.

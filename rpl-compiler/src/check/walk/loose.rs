@@ -27,12 +27,7 @@ impl Checker<'_> {
         let field = self.store.record_field(schema, record, name);
         if field.is_none() && !variable.has(Traits::TYPES) {
             self.record(Finding {
-                diagnostic: Diagnostic::error(
-                    Code::UnknownName,
-                    &self.run.file.source,
-                    expr.span,
-                    "",
-                ),
+                diagnostic: self.unset_name(expr.span),
                 rests_on_argument: false,
                 unset: Some(UnsetName {
                     name: symbol,

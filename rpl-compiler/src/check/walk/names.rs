@@ -71,8 +71,7 @@ impl<'c> Checker<'c> {
         let is_excused = self.is_foreign || (is_open && is_guarded);
         if !is_excused && !self.run.tests.has_presence_of(expr) {
             self.run.tests.found_absent |= is_guarded;
-            let diagnostic =
-                Diagnostic::error(Code::UnknownName, &self.run.file.source, expr.span, "");
+            let diagnostic = self.unset_name(expr.span);
             let unset = UnsetName {
                 name: symbol,
                 frame: self.run.frame,
@@ -173,7 +172,7 @@ impl<'c> Checker<'c> {
         if (unset.is_loose && is_assigned) || bindings.is_in_broken_tag(&name) {
             return None;
         }
-        let hint = if let Some(declaration) = ended_loop.filter(|_| !is_assigned) {
+        diagnostic.hint = if let Some(declaration) = ended_loop.filter(|_| !is_assigned) {
             diagnostic.code = Code::LoopVariableOutsideLoop;
             diagnostic.message = format!("`{name}` is used after its loop has ended");
             diagnostic = diagnostic.with_related(declaration, "it exists only inside this loop");
@@ -203,6 +202,6 @@ impl<'c> Checker<'c> {
             did_you_mean(&name, known)
                 .unwrap_or_else(|| format!("`{}` has {}", record.name, listed(fields())))
         };
-        Some(diagnostic.with_hint(hint))
+        Some(diagnostic)
     }
 }

@@ -16,7 +16,13 @@ impl Checker<'_> {
         message: impl Into<String>,
         hint: impl Into<String>,
     ) -> Diagnostic {
-        Diagnostic::error(code, &self.run.file.source, span, message).with_hint(hint)
+        Diagnostic::error(code, &self.run.file.source, span, message, hint)
+    }
+
+    /// The diagnostic of an [`UnsetName`](crate::check::findings::UnsetName), which gets its words
+    /// once the whole template has been walked.
+    pub(super) fn unset_name(&self, span: Span) -> Diagnostic {
+        self.error(Code::UnknownName, span, "", "")
     }
 
     pub(super) fn record(&mut self, finding: Finding) {

@@ -5,12 +5,13 @@ use crate::diagnostics::{Code, Diagnostic, suggest};
 use crate::source::Span;
 use crate::syntax::ast::Name;
 
+/// The most names that a hint lists.
+const MOST_LISTED: usize = 30;
+
 /// The error for using `feature`.
 pub(super) fn only(report: &Report, span: Span, feature: &str, instead: &str) -> Diagnostic {
     let message = format!("{feature} is a FreeMarker feature that RPL lacks");
-    report
-        .error(Code::FreeMarkerOnly, span, message)
-        .with_hint(instead)
+    report.error(Code::FreeMarkerOnly, span, message, instead)
 }
 
 /// The RPL name that `written` is the camel-case spelling of.
@@ -149,8 +150,15 @@ pub(super) fn unknown<'n>(
         only(report, span, &feature, &format!("write `{meant}`"))
     } else {
         let message = format!("unknown {kind} `{}`", excerpt(name));
-        let mut error = report.error(code, span, message);
-        error.hint = suggest::closest(name, known).map(|meant| format!("did you mean `{meant}`?"));
-        error
+        let hint = match suggest::closest(name, known.iter().copied()) {
+            Some(meant) => format!("did you mean `{meant}`?"),
+            None if known.len() <= MOST_LISTED => {
+                format!("the {kind}s are `{}`", known.join("`, `"))
+            }
+            None => format!(
+                "the reference lists every {kind}; a function of your own is called as `name(value)`"
+            ),
+        };
+        report.error(code, span, message, hint)
     }
 }

@@ -131,7 +131,7 @@ impl<'t, 'r> Parser<'t, 'r> {
         hint: &str,
     ) -> Parse<T> {
         self.report
-            .add(self.report.error(code, span, message).with_hint(hint));
+            .add(self.report.error(code, span, message, hint));
         Err(Failed)
     }
 

@@ -127,7 +127,7 @@ impl Reader<'_, '_> {
         hint: impl Into<String>,
     ) {
         self.report
-            .add(self.report.error(code, span, message).with_hint(hint));
+            .add(self.report.error(code, span, message, hint));
     }
 
     /// Reads the rest of a tag with `rule`. Gives the result unless there was a mistake, and the tag.
@@ -347,6 +347,7 @@ impl Reader<'_, '_> {
                 Code::MisplacedDirective,
                 tag,
                 format!("this `{{{word}}}` has had its last part"),
+                format!("remove one, or look for a missing `{{/{word}}}`"),
             );
             return self
                 .report

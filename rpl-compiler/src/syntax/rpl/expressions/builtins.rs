@@ -123,7 +123,7 @@ impl Parser<'_, '_> {
             freemarker::builtin,
         );
         if error.code == code && functions::find(Form::Method, &name.text).is_some() {
-            error = error.with_hint(format!("it is a method: write `{}(value)`", name.text));
+            error.hint = format!("it is a method: write `{}(value)`", name.text);
         }
         self.complain(error);
     }

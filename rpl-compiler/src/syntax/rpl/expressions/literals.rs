@@ -46,7 +46,8 @@ impl Parser<'_, '_> {
                 Ok(number) => ExprKind::Number(number),
                 Err(error) => {
                     let message = error.to_string();
-                    self.complain(self.report.error(Code::TooComplex, self.span(), message));
+                    let hint = "to print it as it is, put it in quotes";
+                    self.object(Code::TooComplex, self.span(), message, hint);
                     ExprKind::Invalid
                 }
             },
@@ -132,18 +133,33 @@ impl Parser<'_, '_> {
             ExprKind::Hash(_) => ("a hash", matches!(wanted, Hash | Container)),
             _ => return,
         };
-        let wanted = match wanted {
+        let (wanted, hint) = match wanted {
             Anything => return,
             _ if fits => return,
-            Number => "a number",
-            Boolean => "a boolean",
-            String => "a string",
-            Scalar => "a single value",
-            Hash => "a hash",
-            Container => "a sequence, hash or string",
+            Number => (
+                "a number",
+                "write a number without quotes, or convert text with `?number`",
+            ),
+            Boolean => (
+                "a boolean",
+                "write a comparison, or `true` or `false` without quotes",
+            ),
+            String => ("a string", "put the key in quotes"),
+            Scalar => (
+                "a single value",
+                "pick one item with `[...]`, or go through them with `<#list>`",
+            ),
+            Hash => (
+                "a hash",
+                "only a hash has fields; a built-in follows `?`, not `.`",
+            ),
+            Container => (
+                "a sequence, hash or string",
+                "remove the `[...]`, or convert the value with `?string` first",
+            ),
         };
         let message = format!("expected {wanted}, found {found}");
-        self.complain(self.report.error(Code::Syntax, expr.span, message));
+        self.object(Code::Syntax, expr.span, message, hint);
         expr.kind = ExprKind::Invalid;
     }
 }

@@ -22,6 +22,8 @@ use crate::diagnostics::{Code, Diagnostic};
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Name};
 
+const END_OF_EXPRESSION: &str = "the end of the expression";
+
 /// What an expression stands in, which decides how it ends.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Enclosure {
@@ -112,7 +114,7 @@ impl<'t, 'r> Parser<'t, 'r> {
         self.expected(match self.enclosure {
             Enclosure::Tag => "`>`",
             Enclosure::Interpolation => "`}`",
-            Enclosure::Nothing => "the end of the expression",
+            Enclosure::Nothing => END_OF_EXPRESSION,
         });
         let Resumption { offset, .. } = self.resumption.unwrap_or_default();
         self.previous.end = offset;
@@ -276,6 +278,6 @@ impl<'t, 'r> Parser<'t, 'r> {
 
     /// Reports such a mistake from its parts.
     pub fn object(&mut self, code: Code, span: Span, message: impl Into<String>, hint: &str) {
-        self.complain(self.report.error(code, span, message).with_hint(hint));
+        self.complain(self.report.error(code, span, message, hint));
     }
 }

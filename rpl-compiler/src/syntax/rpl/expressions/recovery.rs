@@ -1,7 +1,7 @@
 //! Explaining a token that does not fit, and finding where its tag ends.
 
 use super::lexer::is_curly_quote;
-use super::{Bracket, Enclosure, Kind, Parser, Token};
+use super::{Bracket, END_OF_EXPRESSION, Enclosure, Kind, Parser, Token};
 use crate::diagnostics::{Code, Diagnostic};
 use crate::source::Span;
 use crate::syntax::rpl::freemarker;
@@ -87,23 +87,29 @@ impl Parser<'_, '_> {
             Some(at) => self.damaged_quote(start + at..start + at + '”'.len_utf8()),
             None => {
                 let quote = self.span_of(start..start + 1);
-                self.report
-                    .error(Code::Unclosed, quote, "this string is never closed")
-                    .with_hint("add the closing quote")
+                self.report.error(
+                    Code::Unclosed,
+                    quote,
+                    "this string is never closed",
+                    "add the closing quote",
+                )
             }
         }
     }
 
     fn damaged_quote(&self, place: std::ops::Range<usize>) -> Diagnostic {
         let message = format!("`{}` is not a quote in RPL", &self.text[place.clone()]);
-        self.report
-            .error(Code::DamagedQuotes, self.span_of(place), message)
-            .with_hint("an editor may have rewritten it: write a plain `\"` or `'`")
+        self.report.error(
+            Code::DamagedQuotes,
+            self.span_of(place),
+            message,
+            "an editor may have rewritten it: write a plain `\"` or `'`",
+        )
     }
 
     /// The error for a token that is wrong wherever it stands.
     fn known_mistake(&self) -> Option<Diagnostic> {
-        let error = |code, message| self.report.error(code, self.span(), message);
+        let error = |code, message, hint| self.report.error(code, self.span(), message, hint);
         let only = |feature, instead| freemarker::only(self.report, self.span(), feature, instead);
         let starts = |starts: &[&str]| starts.iter().any(|start| self.rest().starts_with(start));
         let is_arrow = self.text[..self.token.start].ends_with('-')
@@ -111,19 +117,22 @@ impl Parser<'_, '_> {
             && !self.brackets.is_empty();
         Some(match self.token.kind {
             Kind::DamagedQuote => self.damaged_quote(self.token.start..self.token.end),
-            Kind::UnclosedComment => {
-                error(Code::Unclosed, "this comment is never closed").with_hint("end it with `-->`")
-            }
+            Kind::UnclosedComment => error(
+                Code::Unclosed,
+                "this comment is never closed",
+                "end it with `-->`",
+            ),
             _ if is_arrow => only("a lambda", "use a `<#list>` with an `<#if>` inside"),
             _ if starts(&["&amp;&amp;", "\\and"]) => only("this spelling of `&&`", "write `&&`"),
             _ if starts(&["\\-", "\\.", "\\:"]) => only(
                 "an escape in a name",
                 "write `hash['a-b']`, or `.vars['a-b']` for a top-level name",
             ),
-            _ if starts(&["\u{a0}", "&nbsp;", "&#160;"]) => {
-                error(Code::Syntax, "a no-break space is not white space in RPL")
-                    .with_hint("an editor may have put it in: write a plain space")
-            }
+            _ if starts(&["\u{a0}", "&nbsp;", "&#160;"]) => error(
+                Code::Syntax,
+                "a no-break space is not white space in RPL",
+                "an editor may have put it in: write a plain space",
+            ),
             _ => return None,
         })
     }
@@ -142,21 +151,53 @@ impl Parser<'_, '_> {
             };
             return self
                 .report
-                .error(Code::Unclosed, span, format!("this {what} is never closed"))
-                .with_related(self.span(), complaint)
-                .with_hint(format!("add the `{closer}`"));
+                .error(
+                    Code::Unclosed,
+                    span,
+                    format!("this {what} is never closed"),
+                    format!("add the `{closer}`"),
+                )
+                .with_related(self.span(), complaint);
         }
         if self.at(Kind::Interpolation) {
             return self.interpolation_in_tag(self.span());
         }
-        let mut error = self.report.error(Code::Syntax, self.span(), complaint);
+        let hint = self
+            .advice()
+            .map_or_else(|| self.general_advice(wanted), str::to_owned);
+        let mut error = self
+            .report
+            .error(Code::Syntax, self.span(), complaint, hint);
         if let (Some(&(_, span)), true) = (self.brackets.last(), wanted.starts_with('`')) {
             error = error.with_related(span, "opened here");
         }
-        error.hint = self.advice().map(str::to_owned);
+
         error
     }
 
+    /// What to do about a token that is none of the well-known slips.
+    fn general_advice(&self, wanted: &str) -> String {
+        let previous = excerpt(&self.text[self.previous.start..self.previous.end]);
+        let found = excerpt(self.written());
+        let wants_end = matches!(wanted, "`>`" | "`}`" | "`)`" | "`]`" | END_OF_EXPRESSION);
+        if wants_end && self.at_expression() && self.previous.kind != Kind::Stray {
+            format!("join `{found}` to what precedes it with an operator, or remove it")
+        } else if wants_end && matches!(self.token.kind, Kind::Close(_)) {
+            format!("check that the brackets pair up: {wanted} is due before this one")
+        } else if self.at_word() && !self.at(Kind::Name) && !wanted.starts_with('`') {
+            format!(
+                "`{found}` is a reserved word: write {wanted} before it, or choose another name"
+            )
+        } else if wants_end && !self.at(Kind::End) {
+            format!("remove `{found}`, or put it in quotes if it is text")
+        } else if previous.is_empty() {
+            format!("start with {wanted}")
+        } else {
+            format!("write {wanted} after `{previous}`")
+        }
+    }
+
+    /// What to do about a well-known slip.
     fn advice(&self) -> Option<&'static str> {
         let previous = &self.text[self.previous.start..self.previous.end];
         Some(match (self.previous.kind, self.written()) {
@@ -188,9 +229,12 @@ impl Parser<'_, '_> {
 
     pub(super) fn interpolation_in_tag(&self, span: Span) -> Diagnostic {
         let message = "an interpolation cannot stand inside a tag or an expression";
-        self.report
-            .error(Code::InterpolationInTag, span, message)
-            .with_hint("write the expression by itself: `name`, not `${name}`")
+        self.report.error(
+            Code::InterpolationInTag,
+            span,
+            message,
+            "write the expression by itself: `name`, not `${name}`",
+        )
     }
 
     /// Looks for the end of the tag, but not beyond the start of another.

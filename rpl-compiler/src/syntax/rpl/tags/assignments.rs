@@ -40,12 +40,16 @@ impl<'t> Builder<'t, '_> {
             parser.fail_as_freemarker(&format!("the operator `{operator}`"), &instead);
         } else if matches!(parser.token.kind, Kind::Dot | Kind::Open(Bracket::Square)) {
             let message = "only a whole variable can be assigned";
-            let error = parser.report.error(Code::Syntax, parser.span(), message);
+
             let hint = format!(
                 "build a new value: `{0} = {0} + {{\"key\": value}}`",
                 name.text
             );
-            parser.fail(error.with_hint(hint));
+            parser.fail(
+                parser
+                    .report
+                    .error(Code::Syntax, parser.span(), message, hint),
+            );
         }
         name
     }

@@ -208,9 +208,13 @@ impl<'t> Builder<'t, '_> {
             let report = &mut *self.parser.report;
             let message = format!("`<#{name}>` follows the last part of its `<#{owner}>`");
             let error = report
-                .error(Code::MisplacedDirective, tag, message)
-                .with_related(earlier, "the last part starts here")
-                .with_hint(format!("remove one, or look for a missing `</#{owner}>`"));
+                .error(
+                    Code::MisplacedDirective,
+                    tag,
+                    message,
+                    format!("remove one, or look for a missing `</#{owner}>`"),
+                )
+                .with_related(earlier, "the last part starts here");
             report.add(error);
         }
     }

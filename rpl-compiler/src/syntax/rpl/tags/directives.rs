@@ -358,8 +358,6 @@ impl<'t> Builder<'t, '_> {
             (_, Some(meant)) => format!("did you mean `{meant}`?"),
             _ => format!("a macro is called with `<@{}>`", excerpt(name)),
         };
-        report
-            .error(Code::UnknownDirective, span, message)
-            .with_hint(hint)
+        report.error(Code::UnknownDirective, span, message, hint)
     }
 }

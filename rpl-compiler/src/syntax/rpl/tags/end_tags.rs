@@ -50,9 +50,13 @@ impl<'t> Builder<'t, '_> {
             let report = &mut *self.parser.report;
             let message = format!("`</@{}>` does not match its start tag", excerpt(callee));
             let error = report
-                .error(Code::CrossedTags, tag, message)
-                .with_related(block.tag, "the start tag")
-                .with_hint("write the same name, or `</@>`, which ends any call");
+                .error(
+                    Code::CrossedTags,
+                    tag,
+                    message,
+                    "write the same name, or `</@>`, which ends any call",
+                )
+                .with_related(block.tag, "the start tag");
             report.add(error);
         }
         self.close(position, tag);
@@ -69,16 +73,19 @@ impl<'t> Builder<'t, '_> {
                 error.message = error
                     .message
                     .replace("is never closed", "is closed too late");
-                error.hint = Some("close the inner directive first".to_owned());
+                error.hint = "close the inner directive first".to_owned();
                 let label = Label::new(&error.place.source, tag, "its end tag is here");
                 error.related.push(label);
             }
             return;
         }
         let message = format!("`{written}` closes nothing");
-        let mut error = report
-            .error(Code::CrossedTags, tag, message)
-            .with_hint("remove it, or add its start tag");
+        let mut error = report.error(
+            Code::CrossedTags,
+            tag,
+            message,
+            "remove it, or add its start tag",
+        );
         if let Some(block) = self.blocks.open.last_mut().filter(|it| !it.may_stay_open) {
             error = error.with_related(block.tag, "this is the innermost open directive");
             // It may be that directive's end tag with the wrong name.
@@ -115,9 +122,13 @@ impl<'t> Builder<'t, '_> {
         if let Some(lookalike) = self.lookalike(&end, block.tag.end..cause.start) {
             let message = format!("`{}` is not an end tag", &self.text[lookalike.range()]);
             return report
-                .error(Code::Unclosed, lookalike, message)
-                .with_related(block.tag, "so this is never closed")
-                .with_hint(format!("write `{end_tag}`"));
+                .error(
+                    Code::Unclosed,
+                    lookalike,
+                    message,
+                    format!("write `{end_tag}`"),
+                )
+                .with_related(block.tag, "so this is never closed");
         }
         let hint = match block.name {
             "@" => format!("add `{end_tag}`, or end the tag with `/>` if it has no content"),
@@ -126,7 +137,7 @@ impl<'t> Builder<'t, '_> {
         };
         let place = block.suspect.unwrap_or(block.tag);
         let message = format!("`{start}{end}>` is never closed");
-        let mut error = report.error(Code::Unclosed, place, message);
+        let mut error = report.error(Code::Unclosed, place, message, hint);
         if block.suspect.is_some() {
             error =
                 error.with_related(block.tag, "by the indentation, it takes this one's end tag");
@@ -135,7 +146,7 @@ impl<'t> Builder<'t, '_> {
             true => "the template ends here",
             false => "it has to end before this",
         };
-        error.with_related(cause, words).with_hint(hint)
+        error.with_related(cause, words)
     }
 
     /// Something in `range` that was probably meant to end `name`, and has no error yet.
@@ -224,9 +235,13 @@ impl<'t> Builder<'t, '_> {
         let report = &mut *self.parser.report;
         let message = format!("a {directive} cannot be defined inside a {name}");
         let error = report
-            .error(Code::MisplacedDirective, tag, message)
-            .with_related(outer_tag, "this is still open")
-            .with_hint("move it out: it can be called from anywhere in the file");
+            .error(
+                Code::MisplacedDirective,
+                tag,
+                message,
+                "move it out: it can be called from anywhere in the file",
+            )
+            .with_related(outer_tag, "this is still open");
         report.add(error);
     }
 }

@@ -160,9 +160,10 @@ impl Copier<'_> {
         *self.allowance = left.unwrap_or(0);
         if left.is_none() {
             let message = "repeating this expression makes the template too large";
-            let error = self.report.error(Code::TooComplex, span, message);
+
             let hint = "let each `<#escape>` use its placeholder once, or call a function there";
-            self.report.give_up(error.with_hint(hint));
+            let error = self.report.error(Code::TooComplex, span, message, hint);
+            self.report.give_up(error);
         }
         left.map(drop)
     }

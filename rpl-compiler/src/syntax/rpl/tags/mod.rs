@@ -167,7 +167,7 @@ impl<'t> Builder<'t, '_> {
     /// Reports a mistake that is not about the inside of a tag.
     fn mistake(&mut self, code: Code, span: Span, message: impl Into<String>, hint: &str) {
         let report = &mut *self.parser.report;
-        report.add(report.error(code, span, message).with_hint(hint));
+        report.add(report.error(code, span, message, hint));
     }
 
     /// Reads `name=value` pairs, and gives the value of each of `known`.
@@ -190,15 +190,10 @@ impl<'t> Builder<'t, '_> {
         &mut self,
         kind: &str,
         name: &Name,
-        known: impl IntoIterator<Item = &'static str> + Clone,
+        known: impl IntoIterator<Item = &'static str>,
     ) {
         let (report, code) = (&*self.parser.report, Code::UnknownOption);
-        let mut error =
-            freemarker::unknown(report, code, kind, name, known.clone(), freemarker::option);
-        let known: Vec<_> = known.into_iter().collect();
-        error
-            .hint
-            .get_or_insert_with(|| format!("the {kind}s are `{}`", known.join("`, `")));
+        let error = freemarker::unknown(report, code, kind, name, known, freemarker::option);
         self.parser.complain(error);
     }
 }

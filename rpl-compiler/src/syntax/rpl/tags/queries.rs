@@ -89,8 +89,11 @@ impl<'t> Builder<'t, '_> {
     fn refuse_in_filter(&mut self, hint: &str) {
         let parser = &mut self.parser;
         let message = format!("this filter cannot use `{}`", parser.written());
-        let error = parser.report.error(Code::Syntax, parser.span(), message);
-        parser.fail(error.with_hint(hint));
+        parser.fail(
+            parser
+                .report
+                .error(Code::Syntax, parser.span(), message, hint),
+        );
     }
 
     pub(super) fn fields(&mut self) {

@@ -77,9 +77,13 @@ impl<'t> Builder<'t, '_> {
             return true;
         };
         let message = format!("the parameter `{}` is given twice", name.text);
-        let error = self.parser.report.error(Code::Syntax, name.span, message);
-        let error = error.with_related(first, "first given here");
-        self.parser.complain(error.with_hint("remove one of them"));
+        let hint = "remove one of them";
+        let error = self
+            .parser
+            .report
+            .error(Code::Syntax, name.span, message, hint);
+        self.parser
+            .complain(error.with_related(first, "first given here"));
         false
     }
 

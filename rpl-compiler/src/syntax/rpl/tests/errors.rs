@@ -12,8 +12,11 @@ fn assert_errors(code: Code, cases: &[(&str, &str)]) {
             let mut marked = text.clone();
             marked.insert(error.place.span.end, '»');
             marked.insert(error.place.span.start, '«');
-            let hint = error.hint.as_deref().unwrap_or_default();
-            (error.code, marked, format!("{}; {hint}", error.message))
+            (
+                error.code,
+                marked,
+                format!("{}; {}", error.message, error.hint),
+            )
         });
         let reports: Vec<_> = reports.collect();
         if !matches!(&reports[..], [it] if it.0 == code && it.1 == *marked && it.2.contains(words))
@@ -43,6 +46,23 @@ fn bad_expressions() {
         ("<#if a«\u{a0}»== b></#if>", "no-break space"),
     ];
     assert_errors(Code::Syntax, &cases);
+}
+
+#[test]
+fn a_token_that_does_not_fit_gets_advice_for_its_place() {
+    let cases = [
+        ("${1 +«}»", "write an expression after `+`"),
+        ("${a «b»}", "join `b` to what precedes it"),
+        ("${(a«]»}", "`)` is due"),
+        ("${a «;»}", "remove `;`"),
+        ("<#list s as «in»></#list>", "`in` is a reserved word"),
+        ("<#list s «x»></#list>", "write `as` after `s`"),
+        ("${«'a'».size}", "a built-in follows `?`"),
+        ("<#if a && «'true'»></#if>", "without quotes"),
+    ];
+    assert_errors(Code::Syntax, &cases);
+    assert_errors(Code::UnknownBuiltin, &[("${a?«zzzzzz»}", "`name(value)`")]);
+    assert_errors(Code::UnknownOption, &[("${.«zzzzzz»}", "`now`")]);
 }
 
 #[test]
