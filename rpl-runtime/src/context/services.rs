@@ -95,7 +95,7 @@ impl Context {
     }
 
     /// The data sources, with their aliases.
-    pub fn tables(&self) -> impl Iterator<Item = (&str, &Table)> {
+    pub(crate) fn tables(&self) -> impl Iterator<Item = (&str, &Table)> {
         let tables = self
             .services()
             .into_iter()
@@ -107,14 +107,6 @@ impl Context {
     #[inline]
     pub fn table(&self, alias: &str) -> Option<&Table> {
         self.services()?.tables.get(alias)
-    }
-
-    /// The names in the link table.
-    #[doc(hidden)]
-    pub fn link_names(&self) -> impl Iterator<Item = &str> {
-        self.services()
-            .into_iter()
-            .flat_map(|services| services.links.names())
     }
 
     pub(crate) fn content_base(&self) -> Option<&str> {

@@ -75,6 +75,7 @@ impl Library {
     }
 }
 
+#[doc(hidden)]
 impl Catalog for Library {
     type Entry = String;
 

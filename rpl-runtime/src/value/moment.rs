@@ -45,6 +45,7 @@ impl Moment {
     }
 }
 
+#[doc(hidden)]
 impl From<Date> for Moment {
     #[inline]
     fn from(date: Date) -> Self {

@@ -67,10 +67,6 @@ impl Links {
         Ok(())
     }
 
-    pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.table.iter().map(|link| link.name.as_str())
-    }
-
     #[cfg(feature = "crypto")]
     pub fn named(&self, name: &str) -> Option<&Link> {
         self.by_name.get(name).map(|index| &self.table[*index])

@@ -28,6 +28,7 @@ pub enum Directive {
 
 /// How a filter compares a column with its value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Comparison {
     /// `=` or `==`.
     Equal,
