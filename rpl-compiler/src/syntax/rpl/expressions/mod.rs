@@ -7,8 +7,10 @@ mod builtins;
 mod interpolations;
 mod lexer;
 mod literals;
+mod mistakes;
 mod operators;
 mod recovery;
+mod strings;
 
 use std::ops::Range;
 

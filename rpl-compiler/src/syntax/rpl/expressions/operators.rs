@@ -4,7 +4,7 @@
 //! small in a debug build.
 
 use super::literals::Wanted;
-use super::recovery::closer_of;
+use super::mistakes::closer_of;
 use super::{Bracket, Enclosure, Kind, Parser, Token};
 use crate::source::Span;
 use crate::syntax::ast::{Binary, Expr, ExprKind, Unary};
