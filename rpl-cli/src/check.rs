@@ -8,16 +8,13 @@ use clap::{Args, ValueEnum};
 use rpl::{Dialect, Library, Limits};
 use rpl_compiler::check::{self, CheckOptions, Tables};
 use rpl_compiler::diagnostics::{self, Code, Diagnostic};
-use rpl_compiler::project::{File, Project};
+use rpl_compiler::project::{File, Project, has_template_extension};
 use rpl_compiler::syntax::ParseOptions;
 use rpl_runtime::library::Reading;
 
 use crate::checking::Checking;
 use crate::failure::{Failure, is_colourful, print};
 use crate::inputs::{TemplateOptions, read, read_text};
-
-/// The extensions of the files that are checked in a folder.
-const EXTENSIONS: [&str; 6] = ["htm", "html", "txt", "rpl", "ftl", "tpl"];
 
 /// Find the mistakes in templates, without rendering them
 #[derive(Args)]
@@ -145,18 +142,11 @@ fn tables(context: &Path) -> Result<Tables, Failure> {
 }
 
 fn templates_in(folder: &Path) -> Result<Vec<PathBuf>, Failure> {
-    let is_template = |file: &PathBuf| {
-        file.extension().is_some_and(|own| {
-            EXTENSIONS
-                .iter()
-                .any(|known| own.eq_ignore_ascii_case(known))
-        })
-    };
     let names = Library::folder(folder).names();
     let files: Vec<PathBuf> = names
         .iter()
+        .filter(|name| has_template_extension(name))
         .map(|name| folder.join(name))
-        .filter(is_template)
         .collect();
     if files.is_empty() {
         return Err(Failure::usage(format!(

@@ -56,10 +56,7 @@ impl From<rpl::Error> for Failure {
                 code: 3,
                 message: error.to_string(),
             },
-            ErrorKind::Fail => Self {
-                code: 4,
-                message: error.to_string(),
-            },
+            ErrorKind::Fail => Self::failed_launch(error),
             _ => Self::template(format!("error: {error}")),
         }
     }

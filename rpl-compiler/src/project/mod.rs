@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
-pub use paths::{PathPattern, literal_readings};
+pub use paths::{PathPattern, has_template_extension, literal_readings};
 use rpl_runtime::Limits;
 use rpl_runtime::library::{Library, Reading};
 

@@ -177,6 +177,15 @@ pub fn literal_readings(include: &Include) -> (Vec<Reading<'_>>, bool) {
     (readings, is_literal)
 }
 
+/// Tells a template from an image or a style sheet, where a whole folder is taken.
+pub fn has_template_extension(name: &str) -> bool {
+    const EXTENSIONS: [&str; 6] = [".htm", ".html", ".txt", ".rpl", ".ftl", ".tpl"];
+    let (_, own) = split_extension(name);
+    EXTENSIONS
+        .iter()
+        .any(|known| own.eq_ignore_ascii_case(known))
+}
+
 #[cfg(test)]
 mod tests {
     use rpl_runtime::library::Library;

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rpl_runtime::env::stack_position;
+
 use crate::diagnostics::{Code, Diagnostic};
 use crate::source::{Source, Span};
 use crate::syntax::{ParseOptions, Parsed};
@@ -30,7 +32,7 @@ impl Report {
         Self {
             source: Arc::clone(source),
             options: *options,
-            stack_start: stack_address(),
+            stack_start: stack_position(),
             errors: Vec::new(),
             last_straw: None,
         }
@@ -72,7 +74,7 @@ impl Report {
             stack_size,
             ..
         } = self.options;
-        let stack = self.stack_start.abs_diff(stack_address());
+        let stack = self.stack_start.abs_diff(stack_position());
         if depth > nesting.saturating_mul(LEVEL) {
             self.exceed("nesting", nesting, span);
         } else if stack.max(depth * STACK_PER_NODE) > stack_size {
@@ -96,11 +98,6 @@ impl Report {
             errors: self.errors,
         }
     }
-}
-
-fn stack_address() -> usize {
-    let local = 0_u8;
-    std::ptr::from_ref(std::hint::black_box(&local)).addr()
 }
 
 /// The start of `text`, short enough for a message.

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use rpl_runtime::error::quoted;
-use rpl_runtime::number::Number;
+use rpl_runtime::services::tables::sqlite_cell;
 use rpl_runtime::value::Null;
 use rpl_runtime::{Context, Data};
 use rusqlite::types::ValueRef;
@@ -130,17 +130,7 @@ fn send_rows(
     Ok(())
 }
 
-fn to_data(value: ValueRef<'_>) -> Result<Data, &'static str> {
-    match value {
-        ValueRef::Null => Ok(Data::Null),
-        ValueRef::Integer(whole) => Ok(whole.into()),
-        ValueRef::Real(real) => Number::from_f64(real)
-            .map(Data::from)
-            .ok_or("the number is not finite"),
-        ValueRef::Text(bytes) | ValueRef::Blob(bytes) => {
-            str::from_utf8(bytes).map(Data::from).map_err(
-                |_| "the value is not UTF-8 text; leave the column out with the `query` option",
-            )
-        }
-    }
+fn to_data(value: ValueRef<'_>) -> Result<Data, String> {
+    sqlite_cell(value)
+        .map_err(|fault| format!("{fault}; leave the column out with the `query` option"))
 }

@@ -11,7 +11,7 @@ const BYTES_PER_STEP: usize = 32;
 
 /// Roughly where the stack pointer is.
 #[inline(always)]
-pub(super) fn stack_position() -> usize {
+pub fn stack_position() -> usize {
     let marker = std::mem::MaybeUninit::<u8>::uninit();
     marker.as_ptr().addr()
 }

@@ -14,7 +14,7 @@ mod variables;
 
 use std::cell::{Cell, OnceCell, RefCell};
 
-pub use budget::Level;
+pub use budget::{Level, stack_position};
 pub use calls::{Arguments, Filter, Nested, Signature};
 pub use locals::{Frame, Scope};
 pub use program::{Code, CompiledFile, Evaluator, Grammar, Program};

@@ -17,6 +17,7 @@ mod units;
 use std::rc::Rc;
 
 use foldhash::HashMap;
+use rpl_runtime::env::stack_position;
 
 use super::findings::{self, Event, Guards, Trace};
 use super::model::{Effects, Key, Namespace, Store, Type, UnitId, Variables};
@@ -166,10 +167,4 @@ impl Checker<'_> {
         self.stack_start.abs_diff(stack_position()) as f32
             > share * self.project.options().stack_size as f32
     }
-}
-
-#[inline(never)]
-fn stack_position() -> usize {
-    let marker = 0_u8;
-    std::ptr::from_ref(std::hint::black_box(&marker)).addr()
 }

@@ -1,24 +1,21 @@
 //! The entry point for build scripts.
 
+mod folder;
 #[cfg(test)]
 mod tests;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::{env, fmt, fs};
 
 use rpl_runtime::library::Library;
-use rpl_runtime::library::path::split_extension;
 
+use self::folder::templates_in;
 use super::emit::DERIVES;
 use super::{Input, Job, LIBRARY, Layout, Options, Outcome, allowed_code, on_large_stack};
 use crate::records::discovery::{Cfg, Finder, Search, Site};
 use crate::records::manifest::Manifest;
-use crate::records::sample::names::Names;
 use crate::syntax::Dialect;
-
-/// The extensions by which [`Build::folder`] tells a template from an image or a style sheet.
-const EXTENSIONS: [&str; 6] = ["htm", "html", "txt", "rpl", "ftl", "tpl"];
 
 /// Compiles templates from a build script, with the options of `include_template!`.
 ///
@@ -275,43 +272,6 @@ impl Build {
         });
         templates
     }
-}
-
-fn templates_in(folder: &str, record: &str, library: &Library) -> Result<Vec<Template>, String> {
-    let steps = folder.split('/').filter(|step| !matches!(*step, "" | "."));
-    let prefix: String = steps.flat_map(|step| [step, "/"]).collect();
-    let paths = library.names();
-    let is_template = |name: &&str| {
-        let extension = split_extension(name)
-            .1
-            .trim_start_matches('.')
-            .to_lowercase();
-        !name.contains('/') && !name.starts_with('_') && EXTENSIONS.contains(&extension.as_str())
-    };
-    let files: Vec<&str> = paths
-        .iter()
-        .filter_map(|path| path.strip_prefix(&prefix))
-        .filter(is_template)
-        .collect();
-    if files.is_empty() {
-        return Err(format!(
-            "the library has no templates in the folder {folder:?}"
-        ));
-    }
-    let mut counts = HashMap::<&str, usize>::new();
-    files
-        .iter()
-        .for_each(|file| *counts.entry(split_extension(file).0).or_default() += 1);
-    let mut names = Names::of_types();
-    let template = |file: &&str| {
-        let stem = split_extension(file).0;
-        Template {
-            name: names.type_name(if counts[stem] == 1 { stem } else { file }),
-            record: record.to_owned(),
-            input: Input::File(format!("{prefix}{file}")),
-        }
-    };
-    Ok(files.iter().map(template).collect())
 }
 
 impl Product {

@@ -12,6 +12,8 @@ mod sqlite;
 mod table;
 
 pub use source::{Condition, DataSource, Query, Rows};
+#[cfg(feature = "sqlite")]
+pub use sqlite::sqlite_cell;
 pub use table::{Column, Table};
 
 use crate::value::Seq;

@@ -148,7 +148,7 @@ impl DataSource for Sqlite {
         while let Some(row) = found.next()? {
             for (position, column) in query.columns().enumerate() {
                 cells.push(
-                    cell(row.get_ref(position)?)
+                    sqlite_cell(row.get_ref(position)?)
                         .map_err(|cause| format!("column `{}`: {cause}", column.name))?,
                 );
             }
@@ -219,7 +219,8 @@ fn parameter(value: &Data) -> ValueRef<'_> {
     }
 }
 
-fn cell(value: ValueRef<'_>) -> Result<Data, String> {
+/// What SQLite stores, as data.
+pub fn sqlite_cell(value: ValueRef<'_>) -> Result<Data, String> {
     match value {
         ValueRef::Null => Ok(Data::Null),
         ValueRef::Integer(whole) => Ok(whole.into()),
