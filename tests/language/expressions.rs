@@ -1,6 +1,7 @@
 //! Operators, literals, missing values and sequences.
 
 cases! {
+    two_literals_for_a_method_that_takes_any_number: "${nonemptyfields('a', 'b')?size}" => "0";
     arithmetic_is_exact: "${0.1 + 0.2} ${(10 / 3)?c} ${7 % 4} ${-stock[1].price * 100}" => "0.3 3.333333333333 3 -85";
     numbers_outgrow_a_word: "${(99999999999 * 99999999999 + 123456789012345678901234567890)?c}" => "123456799012345678701234567891";
     plus_joins_unless_both_are_numbers: "${1 + 2 + owner + 1 + 2} ${stock[2].price + ''}" => "3Ida12 1,250";

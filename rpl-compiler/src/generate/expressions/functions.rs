@@ -272,7 +272,8 @@ impl Generator<'_> {
         }
         // Of a locale's number symbols, only the currency sign can need escaping.
         let is_plain_pattern = matches!(&codes, [_, Code { form: Form::Text(pattern), .. }]
-            if function.parameters[1].kind == Kind::NumberFormat && !number::is_named_format(pattern) && !pattern.contains(['<', '>', '&', '"', '¤']));
+            if function.parameter(1).is_some_and(|second| second.kind == Kind::NumberFormat)
+                && !number::is_named_format(pattern) && !pattern.contains(['<', '>', '&', '"', '¤']));
         Some(Call::Direct {
             function,
             arguments,
