@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use crate::library::path::shown;
+
 /// The result of rendering, or of one step of it.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -77,7 +79,7 @@ impl<'s> Site<'s> {
     }
 
     fn to_place(self) -> Place {
-        let (file, excerpt) = (self.file.to_owned(), self.excerpt.to_owned());
+        let (file, excerpt) = (shown(self.file), self.excerpt.to_owned());
         Place {
             file,
             line: self.line,

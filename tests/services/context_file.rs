@@ -136,3 +136,37 @@ fn the_secret_is_never_shown() {
         "{shown}"
     );
 }
+
+#[test]
+fn a_mistake_near_the_secret_does_not_show_it() {
+    for json in [
+        r#"{"secret": swordfish}"#,
+        r#"{"secret": "swordfish}"#,
+        r#"{"secret": "a"swordfish"}"#,
+        r#"{"secret": "\swordfish"}"#,
+        r#"{"secret" "swordfish"}"#,
+        r#"{"secret": “swordfish”}"#,
+        r#"{"secret": ["swordfish"]}"#,
+        r#"{"secret": {"value": "swordfish"}}"#,
+        r#"{"Secret": "swordfish"}"#,
+        r#"{"link_base": "https://me:swordfish@example.com/?key=swordfish"}"#,
+    ] {
+        let shown = format!(
+            "{:?}",
+            rpl::Context::from_json(json, ".".as_ref()).unwrap_err()
+        );
+        assert!(!shown.contains("wordfis"), "{shown}");
+    }
+}
+
+#[test]
+fn a_key_that_fails_is_not_shown() {
+    let context = context(r#"{"secret": "swordfish"}"#);
+    let record = rpl::Fields::from_iter([("key", "swordfish")]);
+    let template = crate::template("${decrypt(encrypt('x'), key)}");
+    let error = rpl::Template::render(&template, &record, &context).unwrap_err();
+    assert!(
+        !format!("{error} {error:?}").contains("swordfish"),
+        "{error}"
+    );
+}

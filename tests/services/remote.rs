@@ -4,9 +4,9 @@ use std::io::{BufRead, BufReader, Write};
 use std::net::TcpListener;
 use std::sync::{Arc, Mutex};
 
-use rpl::{Context, Limits};
+use rpl::{Context, Fields, Limits, Template};
 
-use crate::{assert_fails, render};
+use crate::{assert_fails, render, template};
 
 struct Server {
     host: String,
@@ -113,7 +113,11 @@ fn includes_follow_redirects_and_relative_paths() {
         ),
         "2 new"
     );
-    assert_fails(&server.load("/none"), &server.context(), "has no file");
+    assert_fails(
+        &server.load("/none"),
+        &server.context(),
+        "the server has no file",
+    );
 }
 
 #[test]
@@ -198,5 +202,49 @@ fn an_expired_answer_is_validated() {
             "xxx"
         );
         assert_eq!(server.requests().len(), 2, "{header}");
+    }
+}
+
+#[test]
+fn no_error_shows_a_password_or_a_query() {
+    let server = Server::start(|request| {
+        match request.split([' ', '?']).nth(1).unwrap() {
+            "/faulty" => "200 OK\n\n${1 / 0}<",
+            "/accented" => "200 OK\n\né",
+            "/broken" => "500 Oops\n\n",
+            _ => "404 Not Found\n\n",
+        }
+        .into()
+    });
+    let stylesheet = "<transform version='1.0' xmlns='http://www.w3.org/1999/XSL/Transform'>\
+                      <include href='${url}'/></transform>";
+    let transform =
+        format!("<#assign s>{stylesheet}</#assign>${{xslt(parsexml('<a/>'), parsexml(s))}}");
+    let mut cases = vec![
+        ("${load(url, 'US-ASCII')}", "accented"),
+        ("<#include url encoding='US-ASCII'>", "accented"),
+        ("<#include url>", "faulty"),
+        ("<#import url as x>", "faulty"),
+        ("${load(url?replace('http', 'ftp'))}", "none"),
+    ];
+    for path in ["none", "broken"] {
+        cases.extend([("${load(url)}", path), ("<#include url>", path)]);
+    }
+    if cfg!(feature = "xslt") {
+        cases.extend(["none", "broken", "faulty"].map(|path| (transform.as_str(), path)));
+    }
+    for (text, path) in cases {
+        for user in ["", "me:swordfish@"] {
+            let url = format!("http://{user}{}/{path}?key=swordfish", server.host);
+            let record = Fields::from_iter([("url", url)]);
+            let error = template(text)
+                .render(&record, &server.context())
+                .unwrap_err();
+            let shown = format!("{error} {error:?}");
+            assert!(
+                shown.contains(path) && !shown.contains("swordfish"),
+                "{shown}"
+            );
+        }
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Context, ContextError};
 use crate::error::quoted;
-use crate::library::path::is_remote;
+use crate::library::path::{is_remote, shown};
 use crate::services::links::Shortener;
 use crate::services::secret::Secret;
 use crate::services::tables::Table;
@@ -94,8 +94,8 @@ impl Context {
         Ok(self)
     }
 
-    /// The data sources, with their aliases.
-    pub(crate) fn tables(&self) -> impl Iterator<Item = (&str, &Table)> {
+    /// The data sources, with their aliases. Show their [notes](Table::notes) to whoever launches.
+    pub fn tables(&self) -> impl Iterator<Item = (&str, &Table)> {
         let tables = self
             .services()
             .into_iter()
@@ -123,8 +123,8 @@ fn base(text: &str) -> Result<String, ContextError> {
     let base = text.trim().trim_end_matches('/');
     if !is_remote(base) || base.contains(['?', '#', '&']) || url::escaped(base) != base {
         return Err(ContextError::new(format!(
-            "{} is not a URL such as https://click.example.com",
-            quoted(text)
+            "{} is not a URL such as https://click.example.com, without a query",
+            quoted(&shown(text))
         )));
     }
     Ok(base.to_owned())

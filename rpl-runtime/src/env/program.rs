@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{Arguments, Env, Nested};
 use crate::error::Site;
 use crate::library::Reading;
+use crate::library::path::shown;
 use crate::output::Out;
 use crate::{Error, Result, Value};
 
@@ -110,7 +111,8 @@ impl<'a> Env<'a> {
     pub(super) fn evaluator(&self, name: &str) -> Result<&'static dyn Evaluator> {
         let lacking = || {
             Error::new(format!(
-                "{name} is not compiled in, and running it needs rpl's `eval` feature"
+                "{} is not compiled in, and running it needs rpl's `eval` feature",
+                shown(name)
             ))
         };
         self.program.evaluator.ok_or_else(lacking)

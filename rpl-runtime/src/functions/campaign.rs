@@ -4,7 +4,7 @@
 
 use crate::error::quoted;
 use crate::library::Catalog;
-use crate::library::path::{is_remote, not_found, require_full};
+use crate::library::path::{is_remote, not_found, require_full, shown};
 use crate::number::Number;
 use crate::services::namespaces::Namespaces;
 use crate::services::{field_at, random};
@@ -112,7 +112,7 @@ pub fn load<'a>(env: &Env<'a>, path: Text<'a>, charset: Option<Text<'a>>) -> Res
     let text = decode_file(&content, charset.as_deref()).map_err(|cause| {
         Error::new(format!(
             "cannot load {}: {cause}; give its charset as the second argument",
-            quoted(&path)
+            quoted(&shown(&path))
         ))
     })?;
     env.admit_string(text)

@@ -2,10 +2,14 @@
 
 use crate::error::quoted;
 use crate::locale::Locale;
+use crate::services::url;
 use crate::{Error, Result};
 
 /// The library's own name, as the first step of an absolute path.
 const ROOT: &str = "contentlibrary";
+
+/// No file system has a longer path, and a `*` in one costs the square of its length.
+const LONGEST_PATH: usize = 4096;
 
 /// How closely a file's name must match.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,7 +69,19 @@ impl<S: AsRef<str>> Catalog for [S] {
 /// The error for a path that means no file.
 #[cold]
 pub fn not_found(path: &str) -> Error {
-    Error::new(format!("the library has no file {}", quoted(path)))
+    let holder = if is_remote(path) { "server" } else { "library" };
+    Error::new(format!("the {holder} has no file {}", quoted(&shown(path))))
+}
+
+/// A path as messages give it: a URL loses the parts that hold passwords and keys.
+pub fn shown(path: &str) -> String {
+    let Some((scheme, rest)) = path.split_once("://") else {
+        return path.to_owned();
+    };
+    let rest = url::without_query(rest);
+    let authority = rest.split('/').next().unwrap_or_default();
+    let host = authority.rfind('@').map_or(0, |at| at + 1);
+    format!("{scheme}://{}", &rest[host..])
 }
 
 /// Whether the path is a web address rather than a library path.
@@ -82,7 +98,7 @@ pub fn require_full(path: &str) -> Result<()> {
     }
     Err(Error::new(format!(
         "{} must start with cms://contentlibrary/, http:// or https://",
-        quoted(path)
+        quoted(&shown(path))
     )))
 }
 
@@ -109,13 +125,16 @@ pub fn split_extension(name: &str) -> (&str, &str) {
 
 /// The names below the library that `path` can mean, best first.
 pub fn candidates(from: &str, path: &str, locale: Option<&Locale>) -> Vec<String> {
+    if path.len() > LONGEST_PATH {
+        return Vec::new();
+    }
     let plain = steps(from, path)
         .map(|steps| acquired(&steps))
         .unwrap_or_default();
     let Some(locale) = locale else { return plain };
     let translations = locale
         .fallbacks()
-        .filter(|tag| !tag.contains(['/', '\\']))
+        .filter(|tag| tag.len() <= LONGEST_PATH && !tag.contains(['/', '\\']))
         .flat_map(|tag| {
             plain.iter().map(move |name| {
                 let (stem, extension) = split_extension(name);

@@ -1,5 +1,6 @@
 //! Turning a file's bytes into template text, as the options of `<#include>` ask.
 
+use super::path::shown;
 use crate::error::quoted;
 use crate::text::charset::decode_file;
 use crate::{Error, Result};
@@ -62,7 +63,8 @@ impl Reading<'_> {
                 "give the `encoding` option"
             };
             Error::new(format!(
-                "cannot read {name}: {cause}; save the file as UTF-8, or {remedy}"
+                "cannot read {}: {cause}; save the file as UTF-8, or {remedy}",
+                shown(name)
             ))
         })?;
         let range = match self.cleanup {

@@ -1,6 +1,7 @@
 //! The `xslt` method: compiles a stylesheet once, and gives it the library and Java's sort order.
 
 use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use rpl_xml::{Document, Host, NodeKind, Stylesheet};
@@ -8,7 +9,7 @@ use rpl_xml::{Document, Host, NodeKind, Stylesheet};
 use super::documents::{self, Parsed};
 use super::limits;
 use super::nodes::XmlNode;
-use crate::library::path::{not_found, require_full};
+use crate::library::path::{not_found, require_full, shown};
 use crate::locale::{Collator, Locale};
 use crate::text::charset::decode_file;
 use crate::value::Text;
@@ -46,6 +47,7 @@ pub(crate) fn transform<'a>(
         env,
         files: RefCell::default(),
         fatal: RefCell::default(),
+        paths: RefCell::default(),
     };
     let run = || {
         let compiled = services.compile(stylesheet.parsed())?;
@@ -60,7 +62,12 @@ pub(crate) fn transform<'a>(
             result
         })
     };
-    run().map_err(|error| services.fatal.take().unwrap_or(error))
+    run().map_err(|error| {
+        services
+            .fatal
+            .take()
+            .unwrap_or_else(|| services.without_secrets(error))
+    })
 }
 
 struct Services<'e, 'a> {
@@ -68,9 +75,26 @@ struct Services<'e, 'a> {
     files: RefCell<Vec<File>>,
     /// A limit that loading passed, which must not become an error that `<#attempt>` recovers from.
     fatal: RefCell<Option<Error>>,
+    /// The paths that were asked for and that messages must not give in full.
+    paths: RefCell<BTreeSet<String>>,
 }
 
 impl Services<'_, '_> {
+    /// The engine names files as the stylesheet does, with any password or query.
+    fn without_secrets(&self, error: Error) -> Error {
+        let paths = self.paths.take();
+        if paths.is_empty() || !error.is_recoverable() {
+            return error;
+        }
+        // A path that begins with another has to go first.
+        let message = paths
+            .iter()
+            .rfold(error.message().to_owned(), |message, path| {
+                message.replace(path, &shown(path))
+            });
+        Error::new(message)
+    }
+
     fn compile(&self, parsed: &Parsed) -> Result<Arc<Compiled>> {
         let slot = || {
             parsed
@@ -95,6 +119,9 @@ impl Services<'_, '_> {
     }
 
     fn read(&self, path: &str) -> Result<Arc<[u8]>> {
+        if shown(path) != path {
+            self.paths.borrow_mut().insert(path.into());
+        }
         require_full(path)?;
         let (_, content) = self
             .env

@@ -14,7 +14,7 @@ pub(crate) use client::Client;
 
 use super::url;
 use crate::error::quoted;
-use crate::library::path::is_remote;
+use crate::library::path::{is_remote, shown};
 use crate::{Env, Error, Result};
 
 /// Behind a trait, the HTTP client is linked only into programs that can allow a host.
@@ -45,11 +45,4 @@ pub fn fetch(env: &Env<'_>, url: &str) -> Result<Option<Arc<[u8]>>> {
 
 fn failure(url: &str, cause: &str) -> Error {
     Error::new(format!("cannot fetch {}: {cause}", quoted(&shown(url))))
-}
-
-/// The URL without the parts that hold passwords and keys.
-fn shown(address: &str) -> String {
-    let (origin, path) = url::split_origin(url::without_query(address));
-    let host = origin.rsplit(['@', '/']).next().unwrap_or_default();
-    format!("{}://{host}{path}", url::scheme(address).unwrap_or("http"))
 }

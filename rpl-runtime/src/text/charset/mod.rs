@@ -130,7 +130,7 @@ pub fn decode(bytes: &[u8], charset: &str) -> Result<String> {
     decode_named(bytes, charset).map_err(|fault| Error::new(fault.cause))
 }
 
-/// Why a file is not text, and where. `Display` gives the cause alone.
+/// Why a file is not text, and where.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Undecodable {
     line: u32,
@@ -146,7 +146,7 @@ impl Undecodable {
 
 impl fmt::Display for Undecodable {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.cause)
+        write!(f, "line {}: {}", self.line, self.cause)
     }
 }
 
