@@ -180,6 +180,7 @@ fn csv_entries<S: Read + Send + 'static>(
     notes: Notes,
 ) -> Result<Entries, Error> {
     let columns = Columns::new(reader.columns(), context, &notes)?;
+    let delimiter = reader.delimiter();
     let (mut cells, mut count) = (csv::Row::default(), 0);
     Ok(Box::new(std::iter::from_fn(move || {
         let read = reader.read_row(&mut cells);
@@ -193,7 +194,7 @@ fn csv_entries<S: Read + Send + 'static>(
                 let (cells, columns) = (cells.clone(), Arc::clone(&columns));
                 let size = cells.iter().map(|cell| cell.len() + 16).sum();
                 Some(Ok(Pending::new(size, Some(cells.line()), move || {
-                    columns.row_of_text(&cells)
+                    columns.row_of_text(&cells, delimiter)
                 })))
             }
             Err(error) => Some(faulty(&error)),

@@ -197,10 +197,14 @@ impl Columns {
         }
     }
 
-    pub(super) fn row_of_text(self: Arc<Self>, cells: &csv::Row) -> Result<Row, String> {
+    pub(super) fn row_of_text(
+        self: Arc<Self>,
+        cells: &csv::Row,
+        delimiter: u8,
+    ) -> Result<Row, String> {
         self.row(Null::Text, &mut |position, kind| {
             kind.unwrap_or(&ColumnType::STRING)
-                .parse(cells.get(position).unwrap_or_default())
+                .parse_delimited(cells.get(position).unwrap_or_default(), delimiter)
         })
     }
 
