@@ -4,11 +4,13 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use rpl::{Context, Data, Dialect, DynamicOptions, DynamicTemplate, Library};
+use rpl::{Context, Data, Dialect, DynamicOptions, DynamicTemplate, Library, Limits};
+use rpl_runtime::data::parse_json;
 use rpl_runtime::library::Reading;
 use rpl_runtime::text::charset::decode_file;
 
-use crate::failure::Failure;
+use crate::STACK_SIZE;
+use crate::failure::{Failure, note};
 
 /// Where templates are, and how to read them.
 #[derive(Args, Clone)]
@@ -82,7 +84,16 @@ impl TemplateOptions {
         let context = file
             .map_or_else(|| Ok(Context::default()), Context::from_file)
             .map_err(Failure::usage)?;
-        Ok(context.with_library(Library::folder(self.locate(template)?.library)))
+        for (alias, table) in context.tables() {
+            for assumption in table.notes() {
+                note(&format!("note: table {alias}: {assumption}"));
+            }
+        }
+        let mut limits = context.limits().clone();
+        limits.stack_size = stack_size(limits.stack_size);
+        Ok(context
+            .with_limits(limits)
+            .with_library(Library::folder(self.locate(template)?.library)))
     }
 
     /// Parses `template` for the evaluator.
@@ -106,6 +117,15 @@ impl TemplateOptions {
         options.track_links = true;
         options.limits = context.limits().clone();
         Ok(DynamicTemplate::parse(&name, content, &options)?)
+    }
+}
+
+/// The library's default has to suit any thread, but the command knows how large its own is.
+fn stack_size(configured: usize) -> usize {
+    if configured == Limits::DEFAULT.stack_size {
+        STACK_SIZE / 4
+    } else {
+        configured.min(STACK_SIZE / 4 * 3)
     }
 }
 
@@ -133,8 +153,8 @@ pub(crate) fn read_text(path: &Path) -> Result<String, Failure> {
 }
 
 /// The record in a JSON file.
-pub(crate) fn read_record(path: &Path) -> Result<Data, Failure> {
-    match Data::from_json(&read_text(path)?) {
+pub(crate) fn read_record(path: &Path, limits: &Limits) -> Result<Data, Failure> {
+    match parse_json(&read_text(path)?, limits.value_depth) {
         Ok(record @ Data::Map(_)) => Ok(record),
         Ok(_) => Err(Failure::usage(format!(
             "{}: a record is one JSON object, {{...}}",

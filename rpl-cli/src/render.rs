@@ -34,7 +34,7 @@ impl Render {
         let record = self
             .data
             .as_deref()
-            .map(read_record)
+            .map(|path| read_record(path, context.limits()))
             .transpose()?
             .unwrap_or_default();
         print(

@@ -107,8 +107,21 @@ impl Target {
             head = left;
         }
         sums.reverse();
-        let is_own = head.name() == Some(&self.name.text) && self.namespace().is_none();
-        (is_own && !sums.is_empty()).then_some((head, sums))
+        (self.is_named_by(head) && !sums.is_empty()).then_some((head, sums))
+    }
+
+    /// The same for `"${name}..."`: that name, and the parts after it.
+    pub fn interpolated<'t>(&self, value: &'t Expr) -> Option<(&'t Expr, &'t [Expr])> {
+        let ExprKind::Interpolated(parts) = &value.kind else {
+            return None;
+        };
+        parts
+            .split_first()
+            .filter(|(head, _)| self.is_named_by(head))
+    }
+
+    fn is_named_by(&self, expr: &Expr) -> bool {
+        expr.name() == Some(&self.name.text) && self.namespace().is_none()
     }
 }
 

@@ -18,10 +18,7 @@ impl<'a> Walker<'_, 'a> {
             ExprKind::Number(number) => Ok(number.clone().into()),
             ExprKind::Bool(truth) => Ok((*truth).into()),
             ExprKind::Name(name) => Ok(self.defined(name).unwrap_or(Text::EMPTY.into())),
-            _ => self.at(
-                expr.span,
-                self.env.check_stack().and_then(|()| self.compound(expr)),
-            ),
+            _ => self.at(expr.span, self.pace().and_then(|()| self.compound(expr))),
         }
     }
 
@@ -43,7 +40,7 @@ impl<'a> Walker<'_, 'a> {
             ExprKind::Default(value, default) => self.default(value, default.as_deref()),
             ExprKind::Exists(value) => self.guarded(value).map(|value| value.is_given().into()),
             ExprKind::Call(callee, arguments) => self.call_function(expr, callee, arguments),
-            ExprKind::Interpolated(parts) => self.interpolated(parts),
+            ExprKind::Interpolated(parts) => self.interpolated(parts).map(Value::from),
             ExprKind::Sequence(items) => self.sequence(items),
             ExprKind::Hash(entries) => self.hash(entries),
             ExprKind::Range(first, last) => self.range(first, last.as_deref()),
@@ -93,6 +90,8 @@ impl<'a> Walker<'_, 'a> {
 
     /// `${expr}`. A built-in that writes its result does so without a copy.
     pub(super) fn print(self, out: &mut Out, expr: &'a Expr) -> Result<()> {
+        let start = out.mark();
+        self.at(expr.span, self.pace())?;
         match &expr.kind {
             ExprKind::Apply(apply) => self.apply(apply, |arguments| {
                 self.via(
@@ -101,7 +100,8 @@ impl<'a> Walker<'_, 'a> {
                 )
             }),
             _ => self.operand(expr, |value| value.print(self.env, out)),
-        }
+        }?;
+        self.at(expr.span, self.env.steps_for_output(out, start))
     }
 
     /// The left side of `!` or `??`.
@@ -222,10 +222,9 @@ impl<'a> Walker<'_, 'a> {
         }
     }
 
-    fn interpolated(self, parts: &'a [Expr]) -> Result<Value<'a>> {
+    pub(super) fn interpolated(self, parts: &'a [Expr]) -> Result<Text<'a>> {
         self.env
             .collect(|out| parts.iter().try_for_each(|part| self.print(out, part)))
-            .map(Value::from)
     }
 
     fn sequence(self, items: &'a [Expr]) -> Result<Value<'a>> {

@@ -33,6 +33,13 @@ impl<'a> Walker<'_, 'a> {
         &self.unit.source.name
     }
 
+    /// Comes before each operation. Those cost no steps, but one loop round may hold thousands.
+    #[inline]
+    fn pace(self) -> Result<()> {
+        self.env.check_stack()?;
+        self.env.tick(1024)
+    }
+
     /// Places an error, or adds this call to the chain of one that has its place.
     #[inline]
     fn via<T>(self, span: Span, result: Result<T>) -> Result<T> {

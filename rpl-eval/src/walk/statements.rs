@@ -20,7 +20,10 @@ impl<'a> Walker<'_, 'a> {
     ) -> Result<Flow<'a>> {
         for statement in block {
             match &statement.kind {
-                StmtKind::Text(text) => out.str(text)?,
+                StmtKind::Text(text) => {
+                    self.at(statement.span, self.env.steps_for_text(text.len()))?;
+                    out.str(text)?;
+                }
                 StmtKind::Print(expr) => self.print(out, expr)?,
                 _ => match self.directive(out, nested, statement)? {
                     Flow::Next => {}
@@ -39,7 +42,7 @@ impl<'a> Walker<'_, 'a> {
         statement: &'a Stmt,
     ) -> Result<Flow<'a>> {
         let tag = statement.span;
-        self.at(tag, self.env.check_stack())?;
+        self.at(tag, self.pace())?;
         match &statement.kind {
             StmtKind::If {
                 branches,
@@ -207,6 +210,13 @@ impl<'a> Walker<'_, 'a> {
     }
 
     fn assign(self, target: &'a Target, value: &'a Expr) -> Result<()> {
+        if let Some((head, rest)) = target.interpolated(value) {
+            let head = self.printed(head)?;
+            let rest = self.at(value.span, self.interpolated(rest))?;
+            self.store(target, Value::Missing)?;
+            let whole = self.at(value.span, operators::interpolate(self.env, head, &rest))?;
+            return self.store(target, whole.into());
+        }
         let Some((head, sums)) = target.appended(value) else {
             return self.store(target, self.present(value)?);
         };
@@ -277,6 +287,7 @@ impl<'a> Walker<'_, 'a> {
     ) -> Result<Flow<'a>> {
         let start = out.mark();
         let flow = self.block(out, nested, body)?;
+        self.env.steps_for_output(out, start)?;
         layout::compress(out, start, false).map(|()| flow)
     }
 
@@ -292,7 +303,9 @@ impl<'a> Walker<'_, 'a> {
             .unwrap_or_default();
         let start = out.mark();
         let flow = self.block(out, nested, body)?;
-        layout::join_lines(out, start, &separator).map(|()| flow)
+        self.env.steps_for_output(out, start)?;
+        layout::join_lines(out, start, &separator)?;
+        self.env.steps_for_output(out, start).map(|()| flow)
     }
 
     fn option<T>(

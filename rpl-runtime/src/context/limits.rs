@@ -22,8 +22,10 @@ pub struct Limits {
     pub call_depth: usize,
     /// Bytes of the calling thread's stack that those may take.
     pub stack_size: usize,
-    /// Loop rounds, calls, and items that built-ins go through.
+    /// Loop rounds, calls, and the items and text that are built or gone through.
     pub steps: u64,
+    /// Time on the clock, for a rendering whose steps are unusually costly.
+    pub milliseconds: u64,
     /// Bytes in the message.
     pub output_size: usize,
     /// Bytes in one string.
@@ -68,6 +70,7 @@ impl Limits {
         call_depth: 1_000,
         stack_size: 1 << 20,
         steps: 20_000_000,
+        milliseconds: 20_000,
         output_size: 64 << 20,
         string_size: 32 << 20,
         sequence_size: 2_000_000,

@@ -3,10 +3,13 @@
 use std::cell::Cell;
 
 use super::Env;
+use super::clock::PORTION;
+use crate::output::{Mark, Out};
 use crate::value::{Text, Value};
 use crate::{Error, Result};
 
-/// Building this many bytes of text counts as one step.
+/// Taking this much memory, or going through this much text, counts as one step. So the limit on
+/// steps also bounds memory.
 const BYTES_PER_STEP: usize = 32;
 
 /// Roughly where the stack pointer is.
@@ -31,21 +34,55 @@ impl<'a> Env<'a> {
     /// Charges `count` steps.
     #[inline]
     pub fn steps(&self, count: usize) -> Result<()> {
-        let left = self.steps_left.get().checked_sub(count as u64);
-        self.steps_left
-            .set(left.ok_or_else(|| Error::limit("steps", self.limits().steps))?);
+        match self.portion.get().checked_sub(count as u64) {
+            Some(left) => self.portion.set(left),
+            None => self.renew(count as u64)?,
+        }
+        Ok(())
+    }
+
+    /// Inlined, so that the slow path gets plain values and never the `Env`'s address.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn renew(&self, count: u64) -> Result<()> {
+        let reserve = self.reserve.get();
+        let (portion, reserve) = reserve.renewed(self.portion.get(), count, self.limits())?;
+        self.portion.set(portion);
+        self.reserve.set(reserve);
+        Ok(())
+    }
+
+    /// Marks work that costs no steps but may be slow, so that the clock is read within `period`
+    /// such marks.
+    #[inline]
+    pub fn tick(&self, period: u64) -> Result<()> {
+        let share = PORTION / period;
+        let Some(left) = self.portion.get().checked_sub(share) else {
+            // Near the end of the steps a portion is smaller than a share, and each mark gets here.
+            return self.renew(0);
+        };
+        let mut reserve = self.reserve.get();
+        reserve.steps += share;
+        self.portion.set(left);
+        self.reserve.set(reserve);
         Ok(())
     }
 
     /// The steps that the rendering may still take.
     pub fn steps_left(&self) -> u64 {
-        self.steps_left.get()
+        self.portion.get() + self.reserve.get().steps
     }
 
     /// Charges for going through `bytes` of text.
     #[inline]
     pub fn steps_for_text(&self, bytes: usize) -> Result<()> {
         self.steps(bytes / BYTES_PER_STEP)
+    }
+
+    /// Charges for what was written after `start`. The limit on output does not bound text that
+    /// is dropped again, or held in many buffers at once.
+    #[inline]
+    pub fn steps_for_output(&self, out: &Out, start: Mark) -> Result<()> {
+        self.steps_for_text(out.since(start).len())
     }
 
     /// Enters a macro, function, include or evaluated text.
@@ -89,7 +126,7 @@ impl<'a> Env<'a> {
     /// Checks and charges for a string that was just built.
     pub fn admit_string(&self, string: String) -> Result<Text<'a>> {
         self.admit_length(string.len())?;
-        self.steps_for_text(string.len())?;
+        self.steps_for_text(string.capacity())?;
         Ok(string.into())
     }
 
@@ -100,6 +137,12 @@ impl<'a> Env<'a> {
             return Err(Error::limit("sequence_size", self.limits().sequence_size));
         }
         Ok(())
+    }
+
+    /// Charges for keeping `item` in a sequence or hash, and for the memory that it brings along.
+    #[inline]
+    pub fn steps_for_item(&self, item: &Value<'a>) -> Result<()> {
+        self.steps(1 + item.overhead() / BYTES_PER_STEP)
     }
 
     /// Checks a sequence or hash that was just built around other values.

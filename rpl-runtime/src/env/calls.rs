@@ -56,6 +56,10 @@ impl<'a> Arguments<'a> {
                         "too many arguments for `{name}`: it takes {most}, but got {given}"
                     )));
                 }
+                values
+                    .iter()
+                    .skip(parameters.len())
+                    .try_for_each(|value| env.steps_for_item(value))?;
                 let surplus = values
                     .split_off(parameters.len().min(values.len()))
                     .into_iter()
@@ -75,7 +79,11 @@ impl<'a> Arguments<'a> {
                         .position(|parameter| parameter.as_ref() == key)
                     {
                         Some(position) => values[position] = value,
-                        None if has_rest => surplus.push((Text::new(key), value)),
+                        None if has_rest => {
+                            env.steps(3)?;
+                            env.steps_for_item(&value)?;
+                            surplus.push((Text::new(key), value));
+                        }
                         None => {
                             return Err(Error::new(format!("`{name}` has no parameter `{key}`")));
                         }
@@ -128,6 +136,7 @@ impl Filter {
 
     fn apply<'a>(
         self,
+        env: &Env<'a>,
         out: &mut Out,
         arguments: Arguments<'a>,
         nested: Nested<'_, 'a>,
@@ -145,8 +154,12 @@ impl Filter {
         let start = out.mark();
         nested.map_or(Ok(()), |nested| nested(out, Vec::new()))?;
         match self {
-            Self::Compress => layout::compress(out, start, single_line),
-            Self::HtmlEscape => out.escape_html_since(start),
+            Self::Compress => env
+                .steps_for_output(out, start)
+                .and_then(|()| layout::compress(out, start, single_line)),
+            Self::HtmlEscape => out
+                .escape_html_since(start)
+                .and_then(|()| env.steps_for_output(out, start)),
         }
     }
 }
@@ -216,7 +229,7 @@ impl<'a> Env<'a> {
                 nested.map_or(Ok(()), |nested| nested(out, Vec::new()))
             }
             (Value::Callable(Callable::Filter(filter)), nested) => {
-                filter.apply(out, arguments, nested)
+                filter.apply(self, out, arguments, nested)
             }
             (other, _) => Err(other.mismatch("a macro")),
         }

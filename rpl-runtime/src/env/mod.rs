@@ -5,6 +5,7 @@
 
 mod budget;
 mod calls;
+mod clock;
 mod include;
 mod locals;
 mod program;
@@ -27,6 +28,7 @@ use crate::number::Number;
 use crate::output::{Bound, Mark, Out};
 use crate::services::random::Generator;
 use crate::settings::{Setting, Settings};
+use crate::text::utf16::Cursor;
 use crate::value::{Moment, Text};
 use crate::{Context, Limits, Record, Result};
 
@@ -36,7 +38,9 @@ pub struct Env<'a> {
     record: &'a dyn Record,
     program: &'a Program,
     settings: Cell<&'a Settings>,
-    steps_left: Cell<u64>,
+    /// What is left of the current portion of steps.
+    portion: Cell<u64>,
+    reserve: Cell<clock::Reserve>,
     depth: Cell<usize>,
     stack_start: usize,
     arena: Cell<&'a Arena>,
@@ -60,6 +64,8 @@ struct Shared<'a> {
     #[cfg(feature = "xml")]
     visit: RefCell<Option<crate::xml::Visit<'a>>>,
     generator: Cell<Option<Generator>>,
+    /// The long borrowed text that was last indexed, and where.
+    cursor: Cell<(&'a str, Cursor)>,
 }
 
 impl<'a> Env<'a> {
@@ -71,12 +77,14 @@ impl<'a> Env<'a> {
         program: &'a Program,
         arena: &'a Arena,
     ) -> Self {
+        let (portion, reserve) = clock::Reserve::split(context.limits.steps);
         Self {
             context,
             record,
             program,
             settings: Cell::new(&context.settings),
-            steps_left: Cell::new(context.limits.steps),
+            portion: Cell::new(portion),
+            reserve: Cell::new(reserve),
             depth: Cell::new(0),
             stack_start: budget::stack_position(),
             arena: Cell::new(arena),
@@ -119,6 +127,11 @@ impl<'a> Env<'a> {
     /// The source of random numbers, once one has been drawn.
     pub(crate) fn generator(&self) -> &Cell<Option<Generator>> {
         &self.shared().generator
+    }
+
+    /// Where the last index into a long borrowed text led.
+    pub(crate) fn cursor(&self) -> &Cell<(&'a str, Cursor)> {
+        &self.shared().cursor
     }
 
     /// The launch's context.

@@ -132,12 +132,11 @@ impl<'a> Env<'a> {
             return Err(error);
         }
         self.steps(STEPS)?;
-        self.steps_for_text(out.since(start).len())?;
+        self.steps_for_output(out, start)?;
         out.rewind(start);
-        let outer = self
-            .shared()
-            .recovered
-            .replace(Some(error.to_string().into()));
+        let message = error.to_string();
+        self.steps_for_text(message.len())?;
+        let outer = self.shared().recovered.replace(Some(message.into()));
         Ok(Recovery { env: self, outer })
     }
 }

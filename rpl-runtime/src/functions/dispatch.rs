@@ -139,8 +139,10 @@ fn prepare(
     overloads: &[&'static Function],
     arguments: &[Value<'_>],
 ) -> Result<&'static Function> {
-    if let Some(Value::Text(text)) = arguments.first() {
-        env.steps_for_text(text.len())?;
+    for argument in arguments {
+        if let Value::Text(text) = argument {
+            env.steps_for_text(text.len())?;
+        }
     }
     select(overloads, arguments)
 }

@@ -26,8 +26,21 @@ declare! {
         example "${'size=XL'?matches('(.+)=(.+)')?groups[2]}" => "XL";
 }
 
-fn regex<'p>(env: &Env<'_>, source: &'p str, flags: Flags) -> Regex<'p> {
-    Regex::new(source, flags, env.limits().regex_backtracks)
+/// Charges for compiling `source` and going through `text` with it. Even without backtracking,
+/// that can cost the product of their lengths.
+pub(super) fn charge(env: &Env<'_>, source: &str, text: &str) -> Result<()> {
+    env.steps(source.len().saturating_mul(text.len()) / 1024)?;
+    env.tick(32)
+}
+
+/// To call after each search. The engine does not tell how near to its limit that came.
+pub(super) fn searched(env: &Env<'_>) -> Result<()> {
+    env.tick(128)
+}
+
+fn regex<'p>(env: &Env<'_>, source: &'p str, flags: Flags, text: &str) -> Result<Regex<'p>> {
+    charge(env, source, text)?;
+    Ok(Regex::new(source, flags, env.limits().regex_backtracks))
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -40,7 +53,9 @@ pub fn replace_with_flags(
     flags: Text<'_>,
 ) -> Result<()> {
     out.outlined(|out| match Flags::parse(&flags) {
-        flags if flags.regex => regex(env, &needle, flags).replace(out, &text, &replacement),
+        flags if flags.regex => {
+            regex(env, &needle, flags, &text)?.replace(out, &text, &replacement, || searched(env))
+        }
         flags => search::replace(out, &text, &needle, &replacement, flags),
     })
 }
@@ -52,7 +67,9 @@ pub fn split_with_flags<'a>(
     flags: Text<'_>,
 ) -> Result<Seq<'a>> {
     parts(env, &text, |part| match Flags::parse(&flags) {
-        flags if flags.regex => regex(env, &separator, flags).split(&text, part),
+        flags if flags.regex => {
+            regex(env, &separator, flags, &text)?.split(&text, part, || searched(env))
+        }
         flags => search::split(&text, &separator, flags, part),
     })
 }
@@ -102,7 +119,12 @@ pub fn matches<'a>(
     pattern: Text<'_>,
     flags: Option<Text<'_>>,
 ) -> Result<Value<'a>> {
-    let regex = regex(env, &pattern, Flags::parse(&flags.unwrap_or_default()));
+    let regex = regex(
+        env,
+        &pattern,
+        Flags::parse(&flags.unwrap_or_default()),
+        &text,
+    )?;
     // Groups may overlap, so their copies can add up to far more than the text.
     let (mut copies, mut bytes) = (0, 0);
     let mut copy = |group: Option<&str>| {
@@ -111,8 +133,8 @@ pub fn matches<'a>(
         env.admit_sequence(copies)?;
         env.admit_length(bytes)?;
         env.steps_for_text(length)?;
-        env.steps(1)?;
-        Ok(group.map_or(Value::Missing, |group| group.to_owned().into()))
+        let group = group.map_or(Value::Missing, |group| group.to_owned().into());
+        env.steps_for_item(&group).map(|()| group)
     };
     let whole = regex.match_whole(&text)?;
     let is_whole = whole.is_some();
@@ -127,8 +149,10 @@ pub fn matches<'a>(
     let mut items = Vec::new();
     regex.find_all(&text, |groups| {
         let groups = groups.into_iter().map(&mut copy).collect::<Result<_>>()?;
-        items.push(Value::Foreign(Rc::new(Match { groups })));
-        Ok(())
+        let item = Value::Foreign(Rc::new(Match { groups }));
+        env.steps_for_item(&item)?;
+        items.push(item);
+        searched(env)
     })?;
     let items = items.into();
     Ok(Value::Foreign(Rc::new(Matches {

@@ -96,7 +96,8 @@ pub fn chunk<'a>(
             env.steps(size as usize)?;
             row.resize(size as usize, filler.clone());
         }
-        Ok(Seq::from(row).into())
+        let row = Seq::from(row).into();
+        env.steps_for_item(&row).map(|()| row)
     });
     env.admit_container(rows.collect::<Result<Seq<'a>>>()?)?
         .into_seq()

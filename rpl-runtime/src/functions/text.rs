@@ -109,9 +109,10 @@ pub(super) fn parts<'a>(
 ) -> Result<Seq<'a>> {
     let mut items = Vec::new();
     cut(&mut |piece| {
-        items.push(part_of(text, piece).into());
-        env.admit_sequence(items.len())?;
-        env.steps(1)
+        let item = part_of(text, piece).into();
+        env.steps_for_item(&item)?;
+        items.push(item);
+        env.admit_sequence(items.len())
     })?;
     Ok(items.into())
 }

@@ -80,6 +80,14 @@ impl Number {
         matches!(self.0, Repr::Small { units: 0, .. })
     }
 
+    /// About the bytes that the digits take on the heap.
+    pub(crate) fn heap_size(&self) -> usize {
+        match &self.0 {
+            Repr::Small { .. } => 0,
+            Repr::Big(big) => 96 + (big.units.bits() / 8) as usize,
+        }
+    }
+
     fn is_negative(&self) -> bool {
         match &self.0 {
             Repr::Small { units, .. } => *units < 0,

@@ -1,7 +1,7 @@
 //! `x.key`, `x[key]`, `x[index]` and `x[first..last]`.
 
 use crate::number::Number;
-use crate::text::utf16;
+use crate::text::utf16::{self, Cursor};
 use crate::value::{Range, Seq, Text};
 use crate::{Env, Error, Result, Value};
 
@@ -63,12 +63,20 @@ fn outside(position: usize, length: usize) -> Error {
     ))
 }
 
-fn part<'a>(env: &Env<'a>, text: &str, start: usize, end: usize) -> Result<Value<'a>> {
-    env.steps_for_text(end.min(text.len()))?;
-    Ok(utf16::slice(text, start, end)
-        .ok_or_else(|| outside(start, utf16::length(text)))?
-        .into_owned()
-        .into())
+fn part<'a>(env: &Env<'a>, text: &Text<'a>, start: usize, end: usize) -> Result<Value<'a>> {
+    /// Up to here, counting from the start is quicker than remembering a place.
+    const NEAR: usize = 256;
+    let Cursor { offset, position } = match start {
+        ..NEAR => Cursor::default(),
+        _ => text.seek(env, start)?,
+    };
+    env.steps_for_text((end - position).min(text.len()))?;
+    Ok(
+        utf16::slice(&text[offset..], start - position, end - position)
+            .ok_or_else(|| outside(start, utf16::length(text)))?
+            .into_owned()
+            .into(),
+    )
 }
 
 /// The first and last position that `range` selects among `length`, or `None` for an endless
@@ -102,7 +110,7 @@ fn slice_sequence<'a>(env: &Env<'a>, items: &Seq<'a>, range: Range) -> Result<Va
     Ok((0..count).map(at).collect::<Seq<'a>>().into())
 }
 
-fn slice_text<'a>(env: &Env<'a>, text: &str, range: Range) -> Result<Value<'a>> {
+fn slice_text<'a>(env: &Env<'a>, text: &Text<'a>, range: Range) -> Result<Value<'a>> {
     env.steps_for_text(text.len())?;
     match span(range, utf16::length(text))? {
         Some((first, last)) if first <= last => part(env, text, first, last + 1),

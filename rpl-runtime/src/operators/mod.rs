@@ -48,6 +48,16 @@ pub fn concat<'a>(env: &Env<'a>, left: Text<'a>, right: &Text<'a>) -> Result<Tex
     Ok(left.followed_by(right))
 }
 
+/// `"${head}..."`, which grows `head` in place if nothing else holds it.
+pub fn interpolate<'a>(env: &Env<'a>, head: Text<'a>, rest: &Text<'a>) -> Result<Text<'a>> {
+    let text = concat(env, head, rest)?;
+    Ok(if text.is_markup() {
+        text.into_string().into()
+    } else {
+        text
+    })
+}
+
 /// Whether `x = x + tail + ...` can grow `x` in place. If so, nothing but a limit can make the
 /// additions fail, so the variable may let go of its value first.
 pub fn can_append(head: &Value<'_>, tails: &[Value<'_>]) -> bool {
@@ -69,7 +79,7 @@ pub fn sequence<'a>(env: &Env<'a>, items: Vec<Value<'a>>) -> Result<Value<'a>> {
     if items.is_empty() {
         return Ok(Seq::EMPTY.into());
     }
-    env.steps(items.len())?;
+    items.iter().try_for_each(|item| env.steps_for_item(item))?;
     env.admit_container(Seq::from(items))
 }
 
@@ -79,7 +89,10 @@ pub fn hash<'a>(
     entries: impl IntoIterator<Item = (Text<'a>, Value<'a>)>,
 ) -> Result<Value<'a>> {
     let entries = Entries::from_iter(entries);
-    env.steps(4 * entries.len())?;
+    env.steps(3 * entries.len())?;
+    entries
+        .values()
+        .try_for_each(|value| env.steps_for_item(value))?;
     env.admit_container(Hash::from(entries))
 }
 

@@ -51,6 +51,39 @@ impl Cut {
     }
 }
 
+/// A place between two characters, from which a position nearby is quick to find.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Cursor {
+    /// The bytes before it.
+    pub offset: usize,
+    /// The units before it.
+    pub position: usize,
+}
+
+impl Cursor {
+    /// Moves to the last such place that is not after `position`, and gives the bytes it passed.
+    pub fn seek(&mut self, text: &str, position: usize) -> usize {
+        let from = self.offset;
+        let (mut before, after) = (text[..from].chars(), text[from..].chars());
+        while self.position > position
+            && let Some(character) = before.next_back()
+        {
+            self.offset -= character.len_utf8();
+            self.position -= character.len_utf16();
+        }
+        if self.offset == from {
+            for character in after {
+                if self.position + character.len_utf16() > position {
+                    break;
+                }
+                self.offset += character.len_utf8();
+                self.position += character.len_utf16();
+            }
+        }
+        self.offset.abs_diff(from)
+    }
+}
+
 /// The units from `start` up to `end`, or `None` if those are out of order or out of bounds.
 pub fn slice(text: &str, start: usize, end: usize) -> Option<Cow<'_, str>> {
     let (from, count) = (Cut::at(text, start)?, end.checked_sub(start)?);
@@ -123,6 +156,14 @@ mod tests {
             let expected = wide.get(start..end).map(String::from_utf16_lossy);
             let expected = expected.map(|text| text.replace('\u{fffd}', "?"));
             assert_eq!(slice(&text, start, end).as_deref(), expected.as_deref());
+
+            let mut cursor = Cursor::default();
+            for position in [end, start] {
+                cursor.seek(&text, position);
+            }
+            let first = start - cursor.position;
+            let unit = slice(&text[cursor.offset..], first, first + 1);
+            assert_eq!(unit, slice(&text, start, start + 1));
 
             let from = start.min(wide.len());
             let is_at = |&position: &usize| wide[position..].starts_with(&wide_needle);

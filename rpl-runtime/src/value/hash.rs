@@ -53,6 +53,8 @@ impl<'a> Hash<'a> {
     /// The keys with their values.
     pub fn entries(&self, env: &Env<'a>) -> Result<Entries<'a>> {
         let keys = self.keys(env)?.into_iter();
+        // An entry takes about three times the memory of a key.
+        env.steps(2 * keys.len())?;
         Ok(keys.map(|key| (key.clone(), self.get(env, &key))).collect())
     }
 

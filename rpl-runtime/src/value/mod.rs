@@ -154,6 +154,17 @@ impl<T> std::ops::Deref for Built<T> {
 }
 
 impl Value<'_> {
+    /// About the bytes that this keeps allocated, beyond the text or items that building it paid for.
+    pub(crate) fn overhead(&self) -> usize {
+        match self {
+            Self::Text(text) if !text.is_borrowed() => 96,
+            Self::Number(number) => number.heap_size(),
+            Self::Seq(Seq::Built(_)) => 128,
+            Self::Hash(Hash::Built(_)) | Self::Foreign(_) => 256,
+            _ => 0,
+        }
+    }
+
     pub(crate) fn depth(&self) -> usize {
         match self {
             Self::Seq(Seq::Built(built)) => built.depth,

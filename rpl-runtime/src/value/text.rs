@@ -1,9 +1,13 @@
 //! Text that is cheap to copy: borrowed from the record or the template, or shared.
 
 use std::borrow::{Borrow, Cow};
+use std::cell::Cell;
 use std::fmt;
 use std::ops::Deref;
 use std::rc::Rc;
+
+use crate::text::utf16::Cursor;
+use crate::{Env, Result};
 
 /// A template's string.
 #[derive(Clone)]
@@ -18,6 +22,19 @@ enum Storage<'a> {
 struct Owned {
     string: String,
     is_markup: bool,
+    /// Where the last index led. The string only ever grows at its end, so this stays true.
+    cursor: Cell<Cursor>,
+}
+
+impl Owned {
+    #[inline]
+    fn shared(string: String, is_markup: bool) -> Rc<Self> {
+        Rc::new(Self {
+            string,
+            is_markup,
+            cursor: Cell::default(),
+        })
+    }
 }
 
 impl<'a> Text<'a> {
@@ -32,10 +49,7 @@ impl<'a> Text<'a> {
 
     /// Text that is HTML already, which the `escape = html` option therefore leaves alone.
     pub fn markup(string: String) -> Self {
-        Self(Storage::Shared(Rc::new(Owned {
-            string,
-            is_markup: true,
-        })))
+        Self(Storage::Shared(Owned::shared(string, true)))
     }
 
     /// Whether this came from [`markup`](Self::markup).
@@ -74,6 +88,27 @@ impl<'a> Text<'a> {
         }
     }
 
+    pub(crate) fn is_borrowed(&self) -> bool {
+        matches!(self.0, Storage::Borrowed(_))
+    }
+
+    /// Finds `position` from where the last search ended, which keeps `s[i]` in a loop linear.
+    pub(crate) fn seek(&self, env: &Env<'a>, position: usize) -> Result<Cursor> {
+        let mut cursor = match &self.0 {
+            Storage::Shared(owned) => owned.cursor.get(),
+            Storage::Borrowed(text) => match env.cursor().get() {
+                (last, cursor) if std::ptr::eq(last, *text) => cursor,
+                _ => Cursor::default(),
+            },
+        };
+        env.steps_for_text(cursor.seek(self, position))?;
+        match &self.0 {
+            Storage::Shared(owned) => owned.cursor.set(cursor),
+            Storage::Borrowed(text) => env.cursor().set((text, cursor)),
+        }
+        Ok(cursor)
+    }
+
     pub(crate) fn is_unshared(&self) -> bool {
         matches!(&self.0, Storage::Shared(owned) if Rc::strong_count(owned) == 1)
     }
@@ -96,7 +131,7 @@ impl<'a> Text<'a> {
             return self;
         }
         let string = [self.as_str(), tail.as_str()].concat();
-        Self(Storage::Shared(Rc::new(Owned { string, is_markup })))
+        Self(Storage::Shared(Owned::shared(string, is_markup)))
     }
 }
 
@@ -119,10 +154,7 @@ impl From<String> for Text<'_> {
         if string.is_empty() {
             return Self::EMPTY;
         }
-        Self(Storage::Shared(Rc::new(Owned {
-            string,
-            is_markup: false,
-        })))
+        Self(Storage::Shared(Owned::shared(string, false)))
     }
 }
 

@@ -16,7 +16,7 @@ use rpl_runtime::number::Number;
 pub(super) use names::{Lookup, Purpose};
 
 use super::Generator;
-use super::code::{Code, Form, debug_tokens, option};
+use super::code::{Code, Form, charged, debug_tokens, option};
 use super::types::Ty;
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Query};
@@ -109,8 +109,16 @@ impl Generator<'_> {
         quote!(rt::Range::new(#first, #last))
     }
 
-    fn interpolated(&mut self, parts: &[Expr], span: Span) -> Code {
-        let parts: Vec<TokenStream> = parts.iter().map(|part| self.print(part)).collect();
+    pub(super) fn interpolated(&mut self, parts: &[Expr], span: Span) -> Code {
+        let mut calls = false;
+        for part in parts {
+            part.walk(&mut |expr| calls |= matches!(expr.kind, ExprKind::Call(..)));
+        }
+        let print = |part| match self.print(part) {
+            print if calls => charged(&print),
+            print => print,
+        };
+        let parts: Vec<TokenStream> = parts.iter().map(print).collect();
         self.fallible(
             Ty::Text,
             quote!(env.collect(|out| { #(#parts)* Ok(()) })),

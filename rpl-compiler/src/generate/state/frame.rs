@@ -36,6 +36,8 @@ pub(in crate::generate) struct Frame {
     pub exits: Vec<Exit>,
     /// How many of `exits` were left standing by the farthest jump so far.
     pub farthest_jump: Option<usize>,
+    /// Whether this is a `<#function>`, whose output is dropped.
+    pub is_function: bool,
     /// Whether a function's result passes through `returned`.
     pub defers_return: bool,
     /// Whether the current statement can run more than once.
@@ -100,6 +102,7 @@ impl Frame {
             names: Names::default(),
             exits: Vec::new(),
             farthest_jump: None,
+            is_function: false,
             defers_return: false,
             repeats: false,
             calls: false,

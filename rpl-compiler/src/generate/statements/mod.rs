@@ -69,7 +69,12 @@ impl Generator<'_> {
     fn part(&mut self, statement: &Stmt) -> Part {
         let (weight, earlier_jump) = (self.items.weight, self.frame.farthest_jump.take());
         self.items.weight += 1;
-        let tokens = self.statement(statement);
+        let mut tokens = self.statement(statement);
+        if self.frame.is_function
+            && matches!(statement.kind, StmtKind::Print(_) | StmtKind::Call(_))
+        {
+            tokens = super::code::charged(&tokens);
+        }
         let jump = self
             .frame
             .farthest_jump

@@ -145,6 +145,7 @@ impl Generator<'_> {
         instance: usize,
         arguments: Vec<Option<Code>>,
     ) -> TokenStream {
+        self.frame.is_function = routine.is_function;
         let (receive, statements) = (
             self.receive(routine, instance, arguments),
             self.block(&routine.body),

@@ -173,6 +173,13 @@ impl Generator<'_> {
     }
 
     pub(super) fn assign(&mut self, target: &Target, value: &Expr) -> TokenStream {
+        if let Some((head, rest)) = target.interpolated(value) {
+            let (head, rest) = (self.printed(head), self.interpolated(rest, value.span));
+            let whole = quote!(rt::operators::interpolate(env, head, &_0));
+            let whole = self.fallible(Ty::Text, whole, value.span);
+            let (store, release) = (self.store(target, whole), self.release(target));
+            return quote!({ let (head, _0) = (#head, #rest); #release #store });
+        }
         let Some((head, sums)) = target.appended(value) else {
             let value = self.present(value);
             return self.store(target, value);

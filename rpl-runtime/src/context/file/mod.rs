@@ -51,12 +51,8 @@ impl Context {
         let read = || {
             let bytes = std::fs::read(path)
                 .map_err(|cause| ContextError::new(format!("cannot read the file: {cause}")))?;
-            let text = decode_file(&bytes, None).map_err(|cause| {
-                ContextError::new(format!(
-                    "line {}: {cause}; save the file as UTF-8",
-                    cause.line()
-                ))
-            })?;
+            let text = decode_file(&bytes, None)
+                .map_err(|cause| ContextError::new(format!("{cause}; save the file as UTF-8")))?;
             Self::from_json(&text, path.parent().unwrap_or(Path::new("")))
         };
         read().map_err(|error| error.within(path.display()))
@@ -240,9 +236,9 @@ fn limits(entry: &Entry<'_>) -> Result<Limits> {
         }};
     }
     read! {
-        template_size nesting call_depth stack_size steps output_size string_size sequence_size
-        value_depth regex_backtracks retained_size xml_depth xml_size xml_entity_size xslt_depth
-        content_rows content_default_rows
+        template_size nesting call_depth stack_size steps milliseconds output_size string_size
+        sequence_size value_depth regex_backtracks retained_size xml_depth xml_size xml_entity_size
+        xslt_depth content_rows content_default_rows
         content_cache_size remote_size remote_milliseconds remote_redirects remote_cache_size
     }
 }

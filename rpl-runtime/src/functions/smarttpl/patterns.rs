@@ -1,6 +1,7 @@
 //! `=~` and `regex_replace`. Only these link the engine.
 
 pub use super::collections::unchanged as regex_replace_members;
+use crate::functions::patterns::{charge, searched};
 use crate::output::Out;
 use crate::text::regex::PerlRegex;
 use crate::value::Text;
@@ -18,6 +19,7 @@ declare! {
 
 pub fn pattern_found(env: &Env<'_>, text: Text<'_>, pattern: Text<'_>) -> Result<bool> {
     env.steps(pattern.len())?;
+    charge(env, &pattern, &text)?;
     PerlRegex::new(&pattern, env.limits().regex_backtracks)?.is_found(&text)
 }
 
@@ -29,12 +31,14 @@ pub fn regex_replace(
     replacement: Text<'_>,
 ) -> Result<()> {
     env.steps(pattern.len())?;
+    charge(env, &pattern, &text)?;
     let Ok(regex) = PerlRegex::new(&pattern, env.limits().regex_backtracks) else {
         return out.str(&text);
     };
     let mut written = 0;
     regex.find_all(&text, |found, groups| {
         env.steps(1 + replacement.len())?;
+        searched(env)?;
         out.str(&text[std::mem::replace(&mut written, found.end)..found.start])?;
         expand(out, &replacement, &groups)
     })?;

@@ -96,12 +96,15 @@ impl Compiled {
         };
         let translation = translation.map_err(|cause| invalid(&cause))?;
         let ascii_fold: fn(char) -> char = |character| character.to_ascii_lowercase();
-        let engine = RegexBuilder::new(&translation.source)
-            .backtrack_limit(regex.backtrack_limit)
-            .backref_fold((!translation.folds_unicode).then_some(ascii_fold))
-            .allow_input_assertion_overrides(translation.continues)
-            .build()
-            .map_err(|fault| invalid(&describe(&fault)))?;
+        let build = || {
+            RegexBuilder::new(&translation.source)
+                .backtrack_limit(regex.backtrack_limit)
+                .backref_fold((!translation.folds_unicode).then_some(ascii_fold))
+                .allow_input_assertion_overrides(translation.continues)
+                .build()
+                .map_err(|fault| describe(&fault))
+        };
+        let engine = with_stack_for(&translation.source, build).map_err(|cause| invalid(&cause))?;
         Ok(Self {
             source: regex.source.to_owned(),
             options: without_source(regex),
@@ -129,6 +132,29 @@ impl Compiled {
         let found = self.names.iter().find(|(known, _)| known == name);
         found.map(|&(_, group)| group)
     }
+}
+
+/// The engine recurses on nested groups, with up to 50 kB a level in a debug build. A rendering
+/// that is deep in calls cannot spare that, so all but flat expressions get a thread of their own.
+fn with_stack_for<T: Send>(
+    source: &str,
+    build: impl Fn() -> Result<T, String> + Sync,
+) -> Result<T, String> {
+    const MOST_BRACKETS: usize = 8;
+    const STACK_SIZE: usize = 16 << 20;
+    if source.matches(['(', '[', '{']).count() <= MOST_BRACKETS {
+        return build();
+    }
+    std::thread::scope(|scope| {
+        let builder = std::thread::Builder::new().stack_size(STACK_SIZE);
+        match builder.spawn_scoped(scope, &build) {
+            Ok(thread) => thread
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            // Where no thread can be had, this stack is enough for any ordinary expression.
+            Err(_) => build(),
+        }
+    })
 }
 
 /// A Perl-style expression, which is the engine's own syntax. Nothing has estimated its size.

@@ -74,8 +74,14 @@ impl<'p> Regex<'p> {
     }
 
     /// Writes `text` with each match replaced. In `replacement`, `$1` and `${name}` stand for
-    /// groups, and a backslash quotes the next character.
-    pub fn replace(self, out: &mut Out, text: &str, replacement: &str) -> Result<()> {
+    /// groups, and a backslash quotes the next character. `searched` is called at each match.
+    pub fn replace(
+        self,
+        out: &mut Out,
+        text: &str,
+        replacement: &str,
+        searched: impl Fn() -> Result<()>,
+    ) -> Result<()> {
         let compiled = Compiled::cached(self, Variant::anywhere(text))?;
         // As in Java, a faulty replacement is an error only if something matches.
         let replacement = Replacement::parse(replacement, &compiled);
@@ -83,6 +89,7 @@ impl<'p> Regex<'p> {
         let mut written = 0;
         for found in matches(&compiled, text).take(most) {
             let found = found?;
+            searched()?;
             let Range { start, end } = span(&found);
             out.str(&text[written..start])?;
             replacement
@@ -95,11 +102,12 @@ impl<'p> Regex<'p> {
     }
 
     /// Hands over the parts between matches. Empty parts at the end are left out, and so is the
-    /// one before an empty match at the start.
+    /// one before an empty match at the start. `searched` is called at each match.
     pub fn split<'t>(
         self,
         text: &'t str,
         mut part: impl FnMut(&'t str) -> Result<()>,
+        searched: impl Fn() -> Result<()>,
     ) -> Result<()> {
         let compiled = Compiled::cached(self, Variant::anywhere(text))?;
         if text.is_empty() {
@@ -110,6 +118,7 @@ impl<'p> Regex<'p> {
         let separators = matches(&compiled, text).map(|found| found.map(|found| span(&found)));
         for separator in separators.chain([end_of_text]) {
             let separator = separator?;
+            searched()?;
             if separator.start > start {
                 (0..std::mem::take(&mut empty_parts)).try_for_each(|_| part(""))?;
                 part(&text[start..separator.start])?;

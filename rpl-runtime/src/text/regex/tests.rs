@@ -85,7 +85,7 @@ fn regex<'p>(source: &'p str, flags: &str) -> Regex<'p> {
 #[test]
 fn matches_are_javas() {
     for [source, flags, text, expected] in JAVA_MATCHES {
-        let marked = written(|out| regex(source, flags).replace(out, text, "«$0»"));
+        let marked = written(|out| regex(source, flags).replace(out, text, "«$0»", || Ok(())));
         assert_eq!(marked, *expected, "{source}");
     }
 }
@@ -107,7 +107,7 @@ fn a_whole_match_tries_every_way() {
 fn replacements_name_groups() {
     let replaced = |source, replacement, flags| {
         let mut out = bounded(100);
-        let outcome = regex(source, flags).replace(&mut out, "abab", replacement);
+        let outcome = regex(source, flags).replace(&mut out, "abab", replacement, || Ok(()));
         outcome.map_or_else(|error| error.to_string(), |()| out.into_string())
     };
     assert_eq!(replaced("(a)|(?<x>b)", "[$1|${x}]", ""), "[a|][|b][a|][|b]");
@@ -140,7 +140,7 @@ fn splitting_drops_empty_parts_at_the_end() {
             parts.push(part);
             Ok(())
         };
-        regex(source, "").split(text, collect).unwrap();
+        regex(source, "").split(text, collect, || Ok(())).unwrap();
         assert_eq!(parts, expected);
     }
 }
@@ -227,7 +227,7 @@ fn no_jumble_of_syntax_panics() {
         let source: String = (0..random.usize(1..7))
             .map(|_| pieces[random.usize(..pieces.len())])
             .collect();
-        let outcome = regex(&source, "c").replace(&mut bounded(1000), "aé1\n", "$0");
+        let outcome = regex(&source, "c").replace(&mut bounded(1000), "aé1\n", "$0", || Ok(()));
         valid += usize::from(outcome.is_ok());
     }
     assert!((300..2700).contains(&valid), "{valid}");

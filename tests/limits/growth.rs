@@ -1,0 +1,71 @@
+//! Ten times the rounds take ten times the steps and the memory.
+
+use serde_json::json;
+
+use crate::*;
+
+/// Each template builds something of `n` parts and prints their number.
+macro_rules! linear {
+    ($($name:ident: $source:tt;)*) => {$(
+        #[test]
+        fn $name() {
+            assert_linear(&both!($source));
+        }
+    )*};
+}
+
+#[track_caller]
+fn assert_linear(Both(source, compiled): &Both<impl Template<Value>>) {
+    let dynamic = DynamicTemplate::parse("main.htm", source, &DynamicOptions::default()).unwrap();
+    let [usual, tenfold] = [2_000, 20_000].map(|n: u64| {
+        let record = json!({"n": n, "text": "é".repeat(n as usize)});
+        let context = limited(|limits| limits.steps = 20 * n);
+        let bytes = |render: &dyn Fn() -> Result<String, rpl::Error>| {
+            allocation_counter::measure(|| assert_eq!(outcome(render()), n.to_string())).bytes_total
+        };
+        [
+            bytes(&|| compiled.render(&record, &context)),
+            bytes(&|| dynamic.render(&record, &context)),
+        ]
+    });
+    for (usual, tenfold) in usual.into_iter().zip(tenfold) {
+        // Buffers grow by doubling, so the total can be up to twice the proportion.
+        assert!(tenfold <= 21 * usual, "{usual} and {tenfold} bytes");
+    }
+}
+
+linear! {
+    assigned_string: "<#assign s = ''><#list 1..n as i><#assign s = s + 'x'></#list>${s?length?c}";
+    global_string: "<#global s = ''><#list 1..n as i><#global s = s + 'x' + ''></#list>${s?length?c}";
+    local_string: "<#macro m><#local s = ''><#list 1..n as i><#local s = s + i % 10></#list>${s?length?c}</#macro><@m/>";
+    string_that_a_macro_grows: "<#assign s = ''><#macro add><#assign s = s + 'x'></#macro><#list 1..n as i><@add/></#list>${s?length?c}";
+    string_that_evaluated_text_sees: "<#assign s = ''><#list 1..n as i><#assign s = s + 'x'></#list>${'s?length?c'?eval}";
+    interpolated_string: "<#assign s = ''><#list 1..n as i><#assign s = '${s}x'></#list>${s?length?c}";
+    interpolated_local: "<#function f><#local s = ''><#list 1..n as i><#local s = '${s}${i % 10}'></#list><#return s></#function>${f()?length?c}";
+    assigned_sequence: "<#assign s = []><#list 1..n as i><#assign s = s + [i]></#list>${s?size?c}";
+    global_sequence: "<#global s = []><#list 1..n as i><#global s = s + [i]></#list>${s?size?c}";
+    local_sequence: "<#macro m><#local s = []><#list 1..n as i><#local s = s + [i]></#list>${s?size?c}</#macro><@m/>";
+    hash: "<#assign h = {}><#list 1..n as i><#assign h = h + {i?c: i}></#list>${h?size?c}";
+    characters_of_a_field: "<#assign k = 0><#list 0..n - 1 as i><#if text[i] == 'é'><#assign k = k + 1></#if></#list>${k?c}";
+    characters_backwards: "<#assign k = 0 s = text?upper_case><#list n - 1..0 as i><#if s[i] == 'É'><#assign k = k + 1></#if></#list>${k?c}";
+}
+
+#[test]
+fn growing_in_place_leaves_other_holders_alone() {
+    let template = both!(
+        "<#assign s = 'a' + 1 t = s n = 1000><#assign s = '${s}b${s}' n = '${n}!'>\
+         <#attempt><#assign s = '${s}${1 / 0}'><#recover></#attempt>${s} ${t} ${n}"
+    );
+    let outcomes = template.outcomes(&json!({}), &limited(|_| {}));
+    assert_eq!(outcomes, ["a1ba1 a1 1,000!"; 2]);
+}
+
+#[test]
+fn an_interpolated_capture_is_escaped_like_any_string() {
+    let mut options = DynamicOptions::default();
+    options.escape_html = true;
+    let source = "<#assign s><b></#assign><#assign t = '${s}' s = '${s}'>${s}${t}";
+    let template = DynamicTemplate::parse("main.htm", source, &options).unwrap();
+    let rendered = template.render(&json!({}), &limited(|_| {}));
+    assert_eq!(outcome(rendered), "&lt;b&gt;&lt;b&gt;");
+}
