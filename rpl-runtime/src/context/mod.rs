@@ -46,6 +46,12 @@ pub struct Context {
     pub(crate) documents: crate::xml::Documents,
 }
 
+// One context serves all threads of a launch, whichever features are on.
+const _: () = {
+    const fn is_shareable<T: Send + Sync>() {}
+    is_shareable::<Context>();
+};
+
 impl Default for Context {
     fn default() -> Self {
         Self {
