@@ -239,6 +239,7 @@ impl<'a> Env<'a> {
     }
 }
 
+#[doc(hidden)]
 impl From<Namespace> for Value<'_> {
     fn from(namespace: Namespace) -> Self {
         Hash::View(View::Namespace(namespace)).into()

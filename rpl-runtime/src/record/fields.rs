@@ -24,6 +24,7 @@ macro_rules! readers {
     ($($reader:ident: $field:ident -> $read:ty, $mismatch:literal;)*) => {$(
         #[doc = concat!("A type that [`", stringify!($reader), "`] takes.")]
         #[diagnostic::on_unimplemented(message = $mismatch)]
+        #[doc(hidden)]
         pub trait $field {
             /// The content.
             fn $reader(&self) -> $read;
