@@ -274,6 +274,10 @@ pub fn unique<'a>(env: &Env<'a>, items: Seq<'a>) -> Result<Seq<'a>> {
         Date(i64, u8),
         Bool(bool),
     }
+    #[expect(
+        clippy::mutable_key_type,
+        reason = "the cursor of a text is not hashed or compared"
+    )]
     let mut seen = foldhash::HashSet::default();
     let mut kept = Vec::new();
     for item in items.to_vec(env)? {
