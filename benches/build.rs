@@ -102,11 +102,11 @@ fn translate(rpl: &str, language: usize) -> String {
     });
     let mut pieces = text.split("${");
     let start = pieces.next().unwrap_or_default().to_owned();
-    // Each peer drops a template's last line break.
+    // All but askama drop a template's last line break.
     pieces.fold(start, |text, piece| {
         let (expression, rest) = piece.split_once('}').expect("the interpolation ends");
         text + &interpolation(expression, language) + rest
-    }) + "\n"
+    }) + if language == 0 { "" } else { "\n" }
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {

@@ -21,6 +21,7 @@ use timing::Engine;
 include_template! {
     TypedBigTable: BigTable = "big-table/template.htm", library = "workloads";
     TypedTeams: Teams = "teams/template.htm", library = "workloads";
+    SmartTeams: Teams = "teams/template.tpl", library = "workloads";
     TypedReceipt: Receipt = "receipt/template.htm", library = "workloads";
     TypedNewsletter: Newsletter = "newsletter/template.htm", library = "workloads";
     JsonBigTable: serde_json::Value = "big-table/template.htm", library = "workloads", allow = [unescaped_text];
@@ -97,7 +98,7 @@ fn english(receipt: &str) -> String {
 
 fn rpl<'r, R>(
     name: &'static str,
-    template: &'r impl Template<R>,
+    template: &'r (impl Template<R> + ?Sized),
     record: &'r R,
     context: &'r Context,
 ) -> Engine<'r> {
@@ -111,8 +112,7 @@ fn rpl<'r, R>(
 fn beside_peers<R: Record + Peers + DeserializeOwned>(
     workload: &Workload,
     typed: &impl Template<R>,
-    over_json: &impl Template<Value>,
-) {
+    over_json: &impl Template<Value>, twin: Option<&dyn Template<R>>) {
     let (record, json, context): (R, Value, _) =
         (workload.record(), workload.record(), Context::default());
     let german = context
@@ -143,6 +143,9 @@ fn beside_peers<R: Record + Peers + DeserializeOwned>(
     if workload.0 == "receipt" {
         engines.insert(3, rpl("rpl, de_DE", typed, &record, &german));
     }
+    if let Some(twin) = twin {
+        engines.insert(3, rpl("rpl, SmartTpl", twin, &record, &context));
+    }
     workload.compare(engines);
 }
 
@@ -161,16 +164,16 @@ fn campaign(workload: &Workload) {
 fn main() {
     let runs: [(&str, fn(&Workload)); 5] = [
         ("big-table", |workload| {
-            beside_peers(workload, &TypedBigTable, &JsonBigTable)
+            beside_peers(workload, &TypedBigTable, &JsonBigTable, None)
         }),
         ("teams", |workload| {
-            beside_peers(workload, &TypedTeams, &JsonTeams)
+            beside_peers(workload, &TypedTeams, &JsonTeams, Some(&SmartTeams))
         }),
         ("receipt", |workload| {
-            beside_peers(workload, &TypedReceipt, &JsonReceipt)
+            beside_peers(workload, &TypedReceipt, &JsonReceipt, None)
         }),
         ("newsletter", |workload| {
-            beside_peers(workload, &TypedNewsletter, &JsonNewsletter)
+            beside_peers(workload, &TypedNewsletter, &JsonNewsletter, None)
         }),
         ("campaign", campaign),
     ];
