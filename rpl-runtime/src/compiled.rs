@@ -4,9 +4,11 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use crate::env::{Arguments, Nested};
+use crate::functions::kinds::Argument;
 use crate::functions::{self, Function};
-use crate::number::Number;
+use crate::number::{Number, NumberStyle};
 use crate::output::Out;
+use crate::record::fields::NumberField;
 use crate::value::{Callable, Seq, Text};
 use crate::{Env, Error, Result, ToValue, Value, operators};
 
@@ -116,6 +118,18 @@ pub fn metered<'a>(env: &Env<'a>, text: Text<'a>) -> Result<Text<'a>> {
     Ok(text)
 }
 
+/// The value before a built-in's `?` as the type that its only overload takes.
+#[inline]
+pub fn receiver<'a, K: Argument>(env: &Env<'a>, value: Value<'a>) -> Result<K::Rust<'a>> {
+    let kind = K::PARAMETER.kind;
+    match &value {
+        Value::Text(text) if kind.accepts(&value) => env.steps_for_text(text.len())?,
+        _ if kind.accepts(&value) => {}
+        _ => return Err(value.mismatch(kind.describe())),
+    }
+    K::take(env, &mut [value].iter_mut())
+}
+
 /// The subject of a `<#switch>` whose cases are all strings.
 #[inline]
 pub fn switch_text<'a>(env: &Env<'a>, subject: Value<'a>) -> Result<Text<'a>> {
@@ -125,16 +139,62 @@ pub fn switch_text<'a>(env: &Env<'a>, subject: Value<'a>) -> Result<Text<'a>> {
     subject.into_text()
 }
 
-/// `${number?html}`. Most formats have nothing to escape.
-#[inline]
-pub fn html_number(env: &Env<'_>, out: &mut Out, number: &Number) -> Result<()> {
-    let start = out.mark();
-    env.print_number(out, number)?;
-    if env.settings().numbers.writes_markup() {
-        out.outlined(|out| out.escape_html_since(start))
-    } else {
-        Ok(())
+/// `before${number}after`, where a small number is one write together with its neighbours.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn number_between(
+    env: &Env<'_>,
+    out: &mut Out,
+    before: &'static str,
+    number: &impl NumberField,
+    after: &'static str,
+) -> Result<()> {
+    between(env, out, (before, after), number, false)
+}
+
+/// The same for `${number?html}`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn html_number_between(
+    env: &Env<'_>,
+    out: &mut Out,
+    before: &'static str,
+    number: &impl NumberField,
+    after: &'static str,
+) -> Result<()> {
+    between(env, out, (before, after), number, true)
+}
+
+/// `${number?html}`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn html_number(env: &Env<'_>, out: &mut Out, number: &impl NumberField) -> Result<()> {
+    between(env, out, ("", ""), number, true)
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn between(
+    env: &Env<'_>,
+    out: &mut Out,
+    (before, after): (&'static str, &'static str),
+    number: &impl NumberField,
+    is_html: bool,
+) -> Result<()> {
+    #[inline(never)]
+    fn long(style: &NumberStyle, out: &mut Out, number: Number, is_html: bool) -> Result<()> {
+        let start = out.mark();
+        style.write(out, &number)?;
+        if is_html && style.writes_markup() {
+            out.escape_html_since(start)
+        } else {
+            Ok(())
+        }
     }
+    let style = &env.settings().numbers;
+    if let Some(digits) = style.short_form(number.natural()) {
+        return out.ascii_word_between(before, digits, after);
+    }
+    std::hint::cold_path();
+    out.text(before)?;
+    out.outlined(|out| long(style, out, number.number(), is_html))?;
+    out.text(after)
 }
 
 /// `${value?html}`, or the same by the `escape` option, which `escape` declares.

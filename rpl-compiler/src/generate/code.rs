@@ -149,6 +149,19 @@ impl Code {
         quote!(&#receiver)
     }
 
+    /// A reference to the field that this reads, or else to the value.
+    pub(super) fn reference(&self) -> TokenStream {
+        match &self.form {
+            Form::Field(place) => place.reference.clone(),
+            _ => self.borrowed(),
+        }
+    }
+
+    /// Whether evaluating it can neither fail nor be noticed.
+    pub(super) fn is_inert(&self) -> bool {
+        matches!(self.form, Form::Text(_) | Form::Integer(_) | Form::Local(_))
+    }
+
     /// A string as `&str`.
     pub(super) fn as_str(&self) -> TokenStream {
         match &self.form {

@@ -1,6 +1,8 @@
 //! Going through the parts of a tree, and recognising shapes in it.
 
-use super::ast::{Binary, Block, Expr, ExprKind, Scope, Stmt, StmtKind, Target};
+use rpl_runtime::functions::{Function, escapes, general};
+
+use super::ast::{Apply, Binary, Block, Expr, ExprKind, Scope, Stmt, StmtKind, Target};
 
 impl Stmt {
     /// The blocks directly inside. A routine's body is not among them.
@@ -184,6 +186,26 @@ impl Expr {
     pub fn name(&self) -> Option<&str> {
         match &self.bare().kind {
             ExprKind::Name(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// The declaration and the operand, if this is `operand?html` or the `escape` option's
+    /// equivalent.
+    pub fn html_escape(&self) -> Option<(&'static Function, &Self)> {
+        let ExprKind::Apply(Apply {
+            overloads: [function],
+            arguments,
+            ..
+        }) = &self.kind
+        else {
+            return None;
+        };
+        let is_escape = [&escapes::declared::html, &general::declared::auto_escape]
+            .into_iter()
+            .any(|escape| std::ptr::eq(escape, *function));
+        match &arguments[..] {
+            [operand] if is_escape => Some((function, operand)),
             _ => None,
         }
     }

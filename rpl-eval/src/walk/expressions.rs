@@ -1,7 +1,8 @@
 //! Evaluating expressions.
 
 use rpl_compiler::syntax::ast::{Apply, Binary, Expr, ExprKind, Query, Unary};
-use rpl_runtime::functions;
+use rpl_runtime::compiled::html_value;
+use rpl_runtime::functions::{self, Function};
 use rpl_runtime::number::Number;
 use rpl_runtime::output::Out;
 use rpl_runtime::services::tables::{self, Request};
@@ -18,6 +19,10 @@ impl<'a> Walker<'_, 'a> {
             ExprKind::Number(number) => Ok(number.clone().into()),
             ExprKind::Bool(truth) => Ok((*truth).into()),
             ExprKind::Name(name) => Ok(self.defined(name).unwrap_or(Text::EMPTY.into())),
+            // The commonest expression of all, and one that does not recurse.
+            ExprKind::Field(target, key) if matches!(target.kind, ExprKind::Name(_)) => {
+                self.at(expr.span, self.field(target, &key.text))
+            }
             _ => self.at(expr.span, self.pace().and_then(|()| self.compound(expr))),
         }
     }
@@ -92,6 +97,14 @@ impl<'a> Walker<'_, 'a> {
     pub(super) fn print(self, out: &mut Out, expr: &'a Expr) -> Result<()> {
         let start = out.mark();
         self.at(expr.span, self.pace())?;
+        self.write(out, expr)?;
+        self.at(expr.span, self.env.steps_for_output(out, start))
+    }
+
+    fn write(self, out: &mut Out, expr: &'a Expr) -> Result<()> {
+        if let Some((escape, operand)) = expr.html_escape() {
+            return self.at(expr.span, self.print_escaped(out, escape, operand));
+        }
         match &expr.kind {
             ExprKind::Apply(apply) => self.apply(apply, |arguments| {
                 self.via(
@@ -100,8 +113,31 @@ impl<'a> Walker<'_, 'a> {
                 )
             }),
             _ => self.operand(expr, |value| value.print(self.env, out)),
-        }?;
-        self.at(expr.span, self.env.steps_for_output(out, start))
+        }
+    }
+
+    fn print_escaped(
+        self,
+        out: &mut Out,
+        escape: &'static Function,
+        operand: &'a Expr,
+    ) -> Result<()> {
+        match &operand.kind {
+            ExprKind::Apply(Apply {
+                overloads,
+                arguments,
+                ..
+            }) if overloads.iter().all(|function| {
+                function.writes_plain_text() || !function.arity().contains(&arguments.len())
+            }) =>
+            {
+                let start = out.mark();
+                self.at(operand.span, self.env.check_stack())?;
+                self.write(out, operand)?;
+                out.escape_html_since(start)
+            }
+            _ => html_value(self.env, out, escape, self.present(operand)?),
+        }
     }
 
     /// The left side of `!` or `??`.

@@ -23,19 +23,14 @@ impl DateStyle {
         out.outlined(|out| self.write_format(out, date, format))
     }
 
-    /// Writes `date` by a parsed pattern. Given constant pieces, this becomes straight-line code.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    /// Writes `date` by a parsed pattern.
+    #[inline]
     pub fn write_pieces(&self, out: &mut Out, date: Date, pieces: &[Piece<'_>]) -> Result<()> {
-        let moment = Moment::new(self, date);
-        // The optimiser judges a loop too large to unroll before it sees how much falls away.
-        macro_rules! unrolled {
-            ($($index:literal)*) => {$(
-                let Some(&piece) = pieces.get($index) else { return Ok(()) };
-                moment.write(out, piece)?;
-            )*};
-        }
-        unrolled!(0 1 2 3 4 5 6 7 8 9 10);
-        out.outlined(|out| moment.write_all(out, pieces[11..].iter().copied().map(Ok)))
+        out.outlined(|out| self.write_parsed(out, date, pieces))
+    }
+
+    fn write_parsed(&self, out: &mut Out, date: Date, pieces: &[Piece<'_>]) -> Result<()> {
+        Moment::new(self, date).write_all(out, pieces.iter().copied().map(Ok))
     }
 
     fn write_format(&self, out: &mut Out, date: Date, format: &str) -> Result<()> {

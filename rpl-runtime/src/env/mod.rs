@@ -192,7 +192,7 @@ impl<'a> Env<'a> {
     }
 
     /// `${number}`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn print_number(&self, out: &mut Out, number: &Number) -> Result<()> {
         self.settings().numbers.write(out, number)
     }

@@ -3,6 +3,7 @@
 //! Compiled code reaches a variable by its slot, and evaluated text by its name.
 
 use super::Env;
+use crate::output::Out;
 use crate::services::namespaces;
 use crate::value::{Callable, Hash, Text};
 use crate::{Error, Result, Value, functions};
@@ -61,6 +62,12 @@ impl Default for Variables<'_> {
 
 impl<'a> Variables<'a> {
     #[inline]
+    fn visible(&self, namespace: Namespace, slot: Slot) -> Option<&Value<'a>> {
+        self.get(namespace, slot)
+            .or_else(|| self.get(Namespace::GLOBAL, slot))
+    }
+
+    #[inline]
     fn get(&self, namespace: Namespace, slot: Slot) -> Option<&Value<'a>> {
         self.tables[namespace.0]
             .values
@@ -80,10 +87,18 @@ impl<'a> Env<'a> {
     #[inline]
     pub fn variable(&self, slot: Slot) -> Option<Value<'a>> {
         let variables = self.shared().variables.borrow();
-        variables
-            .get(self.namespace(), slot)
-            .or_else(|| variables.get(Namespace::GLOBAL, slot))
-            .cloned()
+        variables.visible(self.namespace(), slot).cloned()
+    }
+
+    /// Prints [`variable`](Self::variable) without a copy of it, and says whether it is set.
+    pub fn print_variable(&self, out: &mut Out, slot: Slot) -> Result<bool> {
+        let variables = self.shared().variables.borrow();
+        match variables.visible(self.namespace(), slot) {
+            None => return Ok(false),
+            Some(Value::Text(text)) => out.str(text)?,
+            Some(other) => other.clone().print(self, out)?,
+        }
+        Ok(true)
     }
 
     /// Sets a variable. `Missing` lets go of its value, just before a new one is set.
@@ -92,7 +107,7 @@ impl<'a> Env<'a> {
         let mut variables = self.shared().variables.borrow_mut();
         let values = &mut variables.tables[namespace.0].values;
         if slot.0 >= values.len() {
-            values.resize(self.program.names.len().max(slot.0 + 1), Value::Missing);
+            values.resize_with(self.program.names.len().max(slot.0 + 1), Value::default);
         }
         values[slot.0] = value;
     }

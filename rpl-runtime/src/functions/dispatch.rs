@@ -12,6 +12,7 @@ impl Kind {
     }
 
     /// Whether an argument of this type can be `value`.
+    #[inline]
     pub fn accepts(self, value: &Value<'_>) -> bool {
         match self {
             Self::Any | Self::Guarded | Self::Item => true,
@@ -134,6 +135,7 @@ fn wrong_count(overloads: &[&'static Function], given: usize) -> Error {
 }
 
 /// Charges for the text that a function is about to go through.
+#[inline]
 fn prepare(
     env: &Env<'_>,
     overloads: &[&'static Function],
@@ -144,7 +146,15 @@ fn prepare(
             env.steps_for_text(text.len())?;
         }
     }
-    select(overloads, arguments)
+    match (overloads, arguments) {
+        ([only], [first, ..])
+            if only.parameters.len() == arguments.len()
+                && only.parameters[0].kind.accepts(first) =>
+        {
+            Ok(only)
+        }
+        _ => select(overloads, arguments),
+    }
 }
 
 /// Calls a function for its value.

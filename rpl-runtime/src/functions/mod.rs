@@ -142,16 +142,25 @@ pub enum Body {
 
 impl Function {
     /// Whether the declaration lists `wanted`.
+    #[inline]
     pub fn has(&self, wanted: Trait) -> bool {
         self.traits.contains(&wanted)
     }
 
+    /// Whether it writes its result, and that is not markup. `?html` can then escape it in place.
+    #[inline]
+    pub fn writes_plain_text(&self) -> bool {
+        self.result == Kind::Written && !self.has(Trait::Markup)
+    }
+
     /// Whether it looks at the variables of its caller.
+    #[inline]
     pub fn sees_variables(&self) -> bool {
         self.has(Trait::ReadsVariables) || self.has(Trait::Evaluates)
     }
 
     /// Whether its caller must first say which file it is in, with [`Env::set_file`].
+    #[inline]
     pub fn needs_caller(&self) -> bool {
         self.sees_variables()
             || self
@@ -161,6 +170,7 @@ impl Function {
     }
 
     /// The fewest and the most arguments that it takes.
+    #[inline]
     pub fn arity(&self) -> std::ops::RangeInclusive<usize> {
         let required = self
             .parameters
@@ -179,6 +189,7 @@ impl Function {
     }
 
     /// The parameter that takes the argument at `position`.
+    #[inline]
     pub fn parameter(&self, position: usize) -> Option<&'static Parameter> {
         self.parameters.get(position).or(self
             .parameters
@@ -187,6 +198,7 @@ impl Function {
     }
 
     /// Whether the argument at `position` may be missing.
+    #[inline]
     pub fn guards(&self, position: usize) -> bool {
         self.parameter(position).is_some_and(|parameter| {
             self.form == Form::Modifier

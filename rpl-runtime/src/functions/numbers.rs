@@ -52,12 +52,12 @@ declare! {
     Intrinsic "numeric_interpolation" => numeric_interpolation(Num, Int, Int) -> Written [HtmlSafe];
 }
 
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn number_text(env: &Env<'_>, out: &mut Out, number: Number) -> Result<()> {
     env.print_number(out, &number)
 }
 
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn format_number(
     env: &Env<'_>,
     out: &mut Out,
@@ -66,11 +66,13 @@ pub fn format_number(
 ) -> Result<()> {
     match format {
         Format::Parsed(pattern) => env.settings().numbers.write_pattern(out, &number, pattern),
-        Format::Text(format) => env.settings().numbers.write_as(out, &number, &format),
+        Format::Text(format) => {
+            out.outlined(|out| env.settings().numbers.write_as(out, &number, &format))
+        }
     }
 }
 
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn computer(_: &Env<'_>, out: &mut Out, number: Number) -> Result<()> {
     number::write_computer(out, &number)
 }

@@ -3,6 +3,7 @@
 use std::mem::{self, ManuallyDrop, MaybeUninit};
 use std::{ptr, slice, str};
 
+use super::replacements::Replacements;
 use super::scan::{self, ByteSet};
 
 /// Spare bytes after any reserved room. A short write stores a whole word or vector, and only
@@ -218,6 +219,44 @@ impl Buffer {
         Some(copied)
     }
 
+    /// Appends two literals with `push_ascii`'s bytes between them, after one check for room.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn push_ascii_between(
+        &mut self,
+        before: &str,
+        word: u64,
+        length: usize,
+        after: &str,
+    ) -> Option<()> {
+        let (ascii, length) = ((word & !scan::HIGH_BITS).to_le_bytes(), length.min(8));
+        let total = before.len() + length + after.len();
+        let target = self.room(total)?;
+        // SAFETY: `total` bytes are writable, and the slack holds what the word has beyond them.
+        unsafe {
+            ptr::copy_nonoverlapping(before.as_ptr(), target, before.len());
+            target.add(before.len()).cast::<[u8; 8]>().write(ascii);
+            ptr::copy_nonoverlapping(
+                after.as_ptr(),
+                target.add(before.len() + length),
+                after.len(),
+            );
+        }
+        self.length += total;
+        Some(())
+    }
+
+    /// Appends each byte's replacement, if the longest possible result fits without growing.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn push_replaced(&mut self, text: &str, replacements: &Replacements) -> bool {
+        let fits = text.len() < self.end.saturating_sub(self.length) / Replacements::STRIDE;
+        if fits {
+            // SAFETY: `STRIDE` bytes for each of the text's are writable. `Replacements` keeps
+            // UTF-8 valid.
+            self.length += unsafe { replace(text, self.pointer.add(self.length), replacements) };
+        }
+        fits
+    }
+
     /// # Safety
     /// `bytes[..length]` exists and is valid UTF-8.
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -262,6 +301,25 @@ impl Drop for Buffer {
         // SAFETY: these are a `Vec`'s parts, and are not used again.
         drop(unsafe { Vec::from_raw_parts(self.pointer, 0, self.capacity) });
     }
+}
+
+/// Writes each byte's replacement with no branch on the byte, and gives their total length.
+///
+/// # Safety
+/// `Replacements::STRIDE` bytes are writable at `target` for each byte of `text`.
+#[inline(never)]
+unsafe fn replace(text: &str, target: *mut u8, replacements: &Replacements) -> usize {
+    text.bytes().fold(0, |written, byte| {
+        let (bytes, length) = replacements.of(byte);
+        // SAFETY: no replacement so far was longer than `STRIDE`.
+        unsafe {
+            target
+                .add(written)
+                .cast::<[u8; Replacements::STRIDE]>()
+                .write(bytes)
+        };
+        written + length
+    })
 }
 
 /// `ptr::copy`, without a call for up to 32 bytes.

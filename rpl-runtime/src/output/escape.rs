@@ -1,5 +1,6 @@
 //! Escaping for markup and URLs, straight into the output.
 
+use super::replacements::{Replacements, percent_form};
 use super::scan::{self, ByteSet, Pattern};
 use super::{Mark, Out};
 use crate::Result;
@@ -22,69 +23,74 @@ impl ByteSet for Xml {
         &[ANGLE_BRACKETS, QUOTE_OR_AMPERSAND, Pattern::byte(b'\'')];
 }
 
-/// Writes `text` with `<`, `>`, `&` and `"` as entities.
+const fn entity(special: u8) -> &'static str {
+    match special {
+        b'<' => "&lt;",
+        b'>' => "&gt;",
+        b'&' => "&amp;",
+        _ => "&quot;",
+    }
+}
+
+const fn entities() -> Replacements {
+    let (mut table, mut specials) = (Replacements::none(), b"<>&\"".as_slice());
+    while let [special, rest @ ..] = specials {
+        (table, specials) = (table.with(*special, entity(*special)), rest);
+    }
+    table
+}
+
+static HTML: Replacements = entities();
+static XHTML: Replacements = entities().with(b'\'', "&#39;");
+static XML: Replacements = entities().with(b'\'', "&apos;");
+static URL: Replacements = Replacements::percent_encoding();
+
+/// Writes `text` with entities for `<`, `>`, `&` and `"`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn escape_html(out: &mut Out, text: &str) -> Result<()> {
-    escape::<Html>(out, text, html_runs)
+    escape::<Html>(out, text, &HTML)
 }
 
-/// Like [`escape_html`], and writes `'` as `&#39;`.
+/// As [`escape_html`], and with `&#39;` for `'`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn escape_xhtml(out: &mut Out, text: &str) -> Result<()> {
-    escape::<Xml>(out, text, |out, text| xml_runs(out, text, "&#39;"))
+    escape::<Xml>(out, text, &XHTML)
 }
 
-/// Like [`escape_html`], and writes `'` as `&apos;`.
+/// As [`escape_html`], and with `&apos;` for `'`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn escape_xml(out: &mut Out, text: &str) -> Result<()> {
-    escape::<Xml>(out, text, |out, text| xml_runs(out, text, "&apos;"))
+    escape::<Xml>(out, text, &XML)
 }
 
+/// A short text is one block, or else goes through the table. A long one is scanned.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn escape<S: ByteSet>(
-    out: &mut Out,
-    text: &str,
-    general: impl FnOnce(&mut Out, &str) -> Result<()>,
-) -> Result<()> {
-    let written = out.buffer.push_short_without::<S>(text);
-    if out.within_limit(written)? {
-        return Ok(());
+fn escape<S: ByteSet>(out: &mut Out, text: &str, entities: &Replacements) -> Result<()> {
+    if text.len() <= scan::BLOCK {
+        let written = out.buffer.push_short_without::<S>(text);
+        if out.within_limit(written)? || out.buffer.push_replaced(text, entities) {
+            return Ok(());
+        }
     }
-    out.outlined(|out| general(out, text))
+    out.outlined(|out| runs::<S>(out, text, entities))
 }
 
 #[inline(never)]
-fn html_runs(out: &mut Out, text: &str) -> Result<()> {
-    runs::<Html>(out, text, "'")
-}
-
-#[inline(never)]
-fn xml_runs(out: &mut Out, text: &str, apostrophe: &'static str) -> Result<()> {
-    runs::<Xml>(out, text, apostrophe)
-}
-
-#[inline(always)]
-fn runs<S: ByteSet>(out: &mut Out, mut text: &str, apostrophe: &'static str) -> Result<()> {
+fn runs<S: ByteSet>(out: &mut Out, mut text: &str, entities: &Replacements) -> Result<()> {
     loop {
         let copied = out.buffer.push_until::<S>(text);
         let copied = out.within_limit(copied)?;
         let Some(&special) = text.as_bytes().get(copied) else {
             return Ok(());
         };
-        out.str(entity(special, apostrophe))?;
+        write_ascii(out, entities.of(special))?;
         text = &text[copied + 1..];
     }
 }
 
-#[inline(always)]
-fn entity(special: u8, apostrophe: &'static str) -> &'static str {
-    match special {
-        b'<' => "&lt;",
-        b'>' => "&gt;",
-        b'&' => "&amp;",
-        b'"' => "&quot;",
-        _ => apostrophe,
-    }
+#[inline]
+fn write_ascii(out: &mut Out, (bytes, length): ([u8; 8], usize)) -> Result<()> {
+    out.ascii_word(u64::from_le_bytes(bytes), length)
 }
 
 impl Out {
@@ -104,7 +110,7 @@ impl Out {
 fn escape_html_in_place(out: &mut Out, mark: Mark) -> Result<()> {
     let next_entity = |text: &str| {
         let position = scan::find::<Html>(text.as_bytes());
-        Some((position, entity(*text.as_bytes().get(position)?, "'")))
+        Some((position, entity(*text.as_bytes().get(position)?)))
     };
     let (mut rest, mut growth) = (out.since(mark), 0);
     while let Some((position, entity)) = next_entity(rest) {
@@ -122,56 +128,21 @@ fn escape_html_in_place(out: &mut Out, mark: Mark) -> Result<()> {
     Ok(())
 }
 
-/// Whether URL escaping leaves the byte alone.
-pub(crate) const fn is_unreserved(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'.' | b'!' | b'~' | b'\''..=b'*')
-}
-
-/// `%XX` and, in the top byte, its length.
-const fn percent_form(byte: u8) -> u32 {
-    let digits = b"0123456789ABCDEF";
-    u32::from_le_bytes([
-        b'%',
-        digits[byte as usize >> 4],
-        digits[byte as usize & 15],
-        3,
-    ])
-}
-
-/// What each byte becomes in a URL, with the length in the top byte: no branch on the text.
-static URL_FORMS: [u32; 256] = {
-    let mut forms = [0; 256];
-    let mut index = 0;
-    while index < forms.len() {
-        let byte = index as u8;
-        forms[index] = if is_unreserved(byte) {
-            u32::from_le_bytes([byte, 0, 0, 1])
-        } else {
-            percent_form(byte)
-        };
-        index += 1;
-    }
-    forms
-};
-
-/// Writes a byte as `%XX`.
+/// Writes `%XX`.
 pub(crate) fn percent_encode(out: &mut Out, byte: u8) -> Result<()> {
-    out.ascii_word(percent_form(byte).into(), 3)
+    write_ascii(out, (percent_form(byte), 3))
 }
 
-/// Writes `text` as UTF-8 with `%XX` for all but letters, digits and `_-.!~'()*`.
+/// Writes `text` with `%XX` for the UTF-8 bytes of all but letters, digits and `_-.!~'()*`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn escape_url(out: &mut Out, text: &str) -> Result<()> {
     #[inline(never)]
-    fn write(out: &mut Out, text: &str) -> Result<()> {
-        let form = |byte: u8| {
-            let form = URL_FORMS[usize::from(byte)];
-            (u64::from(form & 0x7f_7f7f), (form >> 24 & 3) as usize)
-        };
-        text.bytes().try_for_each(|byte| {
-            let (word, length) = form(byte);
-            out.ascii_word(word, length)
-        })
+    fn growing(out: &mut Out, text: &str) -> Result<()> {
+        text.bytes()
+            .try_for_each(|byte| write_ascii(out, URL.of(byte)))
     }
-    out.outlined(|out| write(out, text))
+    if out.buffer.push_replaced(text, &URL) {
+        return Ok(());
+    }
+    out.outlined(|out| growing(out, text))
 }

@@ -7,6 +7,7 @@
 #[allow(unsafe_code)]
 mod buffer;
 mod escape;
+mod replacements;
 #[allow(unsafe_code)]
 pub(crate) mod scan;
 #[cfg(test)]
@@ -18,8 +19,9 @@ use std::fmt;
 
 use buffer::Buffer;
 pub(crate) use buffer::Rewriter;
+pub(crate) use escape::percent_encode;
 pub use escape::{escape_html, escape_url, escape_xhtml, escape_xml};
-pub(crate) use escape::{is_unreserved, percent_encode};
+pub(crate) use replacements::is_unreserved;
 
 use crate::{Error, Result};
 
@@ -97,6 +99,18 @@ impl Out {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn ascii_word(&mut self, word: u64, length: usize) -> Result<()> {
         let written = self.buffer.push_ascii(word, length);
+        self.within_limit(written)
+    }
+
+    /// Appends an [`ascii_word`](Self::ascii_word) between two literals, as one write.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn ascii_word_between(
+        &mut self,
+        before: &'static str,
+        (word, length): (u64, usize),
+        after: &'static str,
+    ) -> Result<()> {
+        let written = self.buffer.push_ascii_between(before, word, length, after);
         self.within_limit(written)
     }
 

@@ -30,8 +30,9 @@ fn plain_url(text: &str) -> String {
 
 /// Makes one random write, and returns what it should have added.
 fn random_write(random: &mut Rng, out: &mut Out) -> (Result<()>, String) {
-    let text = random_text(random, SPECIAL, 150);
-    match random.u32(..9) {
+    let longest = if random.bool() { 12 } else { 150 };
+    let text = random_text(random, SPECIAL, longest);
+    match random.u32(..10) {
         0 => (out.text("<td>é</td>"), "<td>é</td>".to_owned()),
         1 => (out.str(&text), text),
         2 => (out.outlined(|out| out.str(&text)), text),
@@ -56,6 +57,19 @@ fn random_write(random: &mut Rng, out: &mut Out) -> (Result<()>, String) {
             escape_xhtml(out, &text),
             plain_html(&text).replace('\'', "&#39;"),
         ),
+        8 => {
+            let (word, length) = (random.u64(..), random.usize(..11));
+            let ascii: String = word
+                .to_le_bytes()
+                .iter()
+                .take(length)
+                .map(|byte| char::from(byte & 0x7f))
+                .collect();
+            (
+                out.ascii_word_between("<é>", (word, length), "€"),
+                format!("<é>{ascii}€"),
+            )
+        }
         _ => (escape_url(out, &text), plain_url(&text)),
     }
 }

@@ -40,10 +40,32 @@ macro_rules! readers {
 
 readers! {
     text: TextField -> Text<'_>, "rpl took `{Self}` for a string";
-    number: NumberField -> Number, "rpl took `{Self}` for an exact number";
     float: FloatField -> Option<Number>, "rpl took `{Self}` for a float";
     boolean: BooleanField -> bool, "rpl took `{Self}` for a boolean";
     date: DateField -> Moment, "rpl took `{Self}` for a date or a time";
+}
+
+/// A type that [`number`] takes.
+#[diagnostic::on_unimplemented(message = "rpl took `{Self}` for an exact number")]
+pub trait NumberField {
+    /// The content.
+    fn number(&self) -> Number;
+
+    /// The content if it is a whole number from 0 up, or else `u64::MAX`. An integer type answers
+    /// without making a `Number`.
+    #[inline]
+    fn natural(&self) -> u64 {
+        match self.number().small_parts() {
+            Some((units, 0)) => u64::try_from(units).unwrap_or(u64::MAX),
+            _ => u64::MAX,
+        }
+    }
+}
+
+/// Reads a [`NumberField`].
+#[inline]
+pub fn number<F: NumberField + ?Sized>(field: &F) -> Number {
+    field.number()
 }
 
 /// A type that [`optional`] takes.

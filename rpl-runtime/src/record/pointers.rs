@@ -45,7 +45,7 @@ through_pointers! {
     }
     Derived { const FINGERPRINT: u64 = T::FINGERPRINT; }
     TextField { forward!(text -> Text<'_>); }
-    NumberField { forward!(number -> Number); }
+    NumberField { forward!(number -> Number); forward!(natural -> u64); }
     FloatField { forward!(float -> Option<Number>); }
     BooleanField { forward!(boolean -> bool); }
     DateField { forward!(date -> Moment); }

@@ -41,10 +41,37 @@ scalars! {
     char => Null::Text, |character| character.to_string().into();
 }
 
+macro_rules! integers {
+    ($($integer:ty),+) => {$(
+        impl NumberField for $integer {
+            #[inline]
+            fn number(&self) -> Number {
+                (*self).into()
+            }
+
+            #[inline]
+            fn natural(&self) -> u64 {
+                u64::try_from(*self).unwrap_or(u64::MAX)
+            }
+        }
+
+        impl ToValue for $integer {
+            const NULL: Null = Null::Number;
+
+            #[inline]
+            fn to_value(&self) -> Value<'_> {
+                self.number().into()
+            }
+        }
+    )+};
+}
+
+integers!(
+    i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize
+);
+
 scalars! {
     NumberField::number -> Number, Value::Number;
-    i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize
-        => Null::Number, |integer| (*integer).into();
     NonZero<i8>, NonZero<i16>, NonZero<i32>, NonZero<i64>, NonZero<i128>, NonZero<isize>,
     NonZero<u8>, NonZero<u16>, NonZero<u32>, NonZero<u64>, NonZero<u128>, NonZero<usize>
         => Null::Number, |integer| integer.get().into();

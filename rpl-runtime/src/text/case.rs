@@ -136,6 +136,11 @@ fn convert(
             let letters = at_least(first_letter) & !at_least(first_letter + 26) & HIGH_BITS;
             out.ascii_word(word ^ letters >> 2, length)?;
             position += length;
+        } else if let Some(other_case) =
+            latin_1(rest, first_letter).filter(|_| rules == Rules::Common)
+        {
+            out.char(other_case)?;
+            position += 2;
         } else if let Some(character) = text[position..].chars().next() {
             let end = position + character.len_utf8();
             other(out, &text[..position], character, &text[end..])?;
@@ -143,6 +148,22 @@ fn convert(
         }
     }
     Ok(())
+}
+
+/// The converted letter, if `bytes` start with one of Latin-1 whose other case is there too. The
+/// standard library searches a table for each.
+#[inline]
+fn latin_1(bytes: &[u8], first_letter: u8) -> Option<char> {
+    let [
+        0xc3,
+        second @ (0x80..=0x96 | 0x98..=0x9e | 0xa0..=0xb6 | 0xb8..=0xbe),
+        ..,
+    ] = bytes
+    else {
+        return None;
+    };
+    let lower = (second + 0x40) | 0x20;
+    Some(char::from(lower ^ (first_letter & 0x20)))
 }
 
 /// Whether a letter with case comes before the word ends.

@@ -20,6 +20,7 @@ impl<'a> Value<'a> {
         }
     }
 
+    #[inline]
     pub fn is_text(&self) -> bool {
         match self {
             Self::Text(_) | Self::Nothing | Self::Null(Null::Untyped | Null::Text) => true,
@@ -43,6 +44,7 @@ impl<'a> Value<'a> {
         )
     }
 
+    #[inline]
     pub fn is_printable(&self) -> bool {
         self.is_text() || self.is_number() || self.is_date()
     }
@@ -54,6 +56,7 @@ impl<'a> Value<'a> {
         }
     }
 
+    #[inline]
     pub fn is_seq(&self) -> bool {
         match self {
             Self::Foreign(foreign) => foreign.is_sequence(),

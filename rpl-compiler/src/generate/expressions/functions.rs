@@ -30,6 +30,14 @@ pub(in crate::generate) enum Call {
         arguments: Vec<Code>,
         span: Span,
     },
+    /// A value that is formatted by a literal pattern, and so is very likely of that pattern's
+    /// type. If it matches `pattern` the call is `direct`. Either call finds it in `value`.
+    Likely {
+        receiver: Code,
+        pattern: TokenStream,
+        direct: Box<Call>,
+        otherwise: Box<Call>,
+    },
     /// A sequence built-in on typed items.
     Done(Code),
 }
@@ -92,6 +100,21 @@ impl Call {
     pub(in crate::generate) fn into_value(self, generator: &mut Generator<'_>) -> Code {
         match self {
             Self::Done(code) => code,
+            Self::Likely {
+                receiver,
+                pattern,
+                direct,
+                otherwise,
+            } => {
+                let (direct, otherwise) = (
+                    direct.into_value(generator),
+                    otherwise.into_value(generator),
+                );
+                Code::compound(
+                    Ty::Text,
+                    quote!(match #receiver { #pattern => #direct, value => #otherwise }),
+                )
+            }
             Self::Direct {
                 function,
                 arguments,
@@ -206,6 +229,9 @@ impl Generator<'_> {
         {
             return call;
         }
+        if let Some(call) = self.likely_format(&fitting, &arguments, span) {
+            return call;
+        }
         if fitting.is_empty() {
             fitting = overloads.to_vec();
         }
@@ -217,6 +243,59 @@ impl Generator<'_> {
                 .collect(),
             span,
         }
+    }
+
+    /// `value?string("pattern")`, with the pattern parsed for the type that it looks meant for.
+    fn likely_format(
+        &mut self,
+        fitting: &[&'static Function],
+        arguments: &[Code],
+        span: Span,
+    ) -> Option<Call> {
+        let [
+            receiver @ Code {
+                ty: Ty::Value { .. },
+                ..
+            },
+            format @ Code {
+                form: Form::Text(text),
+                ..
+            },
+        ] = arguments
+        else {
+            return None;
+        };
+        let (kind, ty, variant) = if text.contains(['0', '#']) {
+            (Kind::NumberFormat, Ty::Number, quote!(Number))
+        } else {
+            (Kind::DateFormat, Ty::Date, quote!(Date))
+        };
+        let function = fitting.iter().find(|function| {
+            function
+                .parameters
+                .get(1)
+                .is_some_and(|parameter| parameter.kind == kind)
+        })?;
+        let direct = self.direct_call(
+            function,
+            &[Code::moved(ty, &quote!(value)), format.clone()],
+            span,
+        )?;
+        let arguments = vec![
+            Code::moved(Ty::PRESENT, &quote!(value)),
+            self.boxed(format.clone()),
+        ];
+        let otherwise = Box::new(Call::Dynamic {
+            overloads: fitting.to_vec(),
+            arguments,
+            span,
+        });
+        Some(Call::Likely {
+            receiver: receiver.clone(),
+            pattern: quote!(rt::Value::#variant(value)),
+            direct: Box::new(direct),
+            otherwise,
+        })
     }
 
     /// The overload that the runtime would choose, if the first argument's type tells.
@@ -251,9 +330,9 @@ impl Generator<'_> {
         if let Some(code) = self.list_builtin(function, codes, span) {
             return Some(Call::Done(code));
         }
-        let mut rest = codes.iter();
-        let mut arguments = Vec::new();
-        for (position, parameter) in function.parameters.iter().enumerate() {
+        let mut arguments = Vec::from_iter(self.checked_receiver(function, codes, span));
+        let mut rest = codes[arguments.len()..].iter();
+        for (position, parameter) in function.parameters.iter().enumerate().skip(arguments.len()) {
             let count = if parameter.arity == Arity::Rest {
                 usize::MAX
             } else {
@@ -279,6 +358,35 @@ impl Generator<'_> {
             arguments,
             is_html_safe: function.has(Trait::HtmlSafe) || is_plain_pattern,
             span,
+        })
+    }
+
+    /// A built-in's first argument, if it is a `Value` that can be converted before the others are
+    /// evaluated. The runtime evaluates all first, so the others must be unable to fail.
+    fn checked_receiver(
+        &mut self,
+        function: &Function,
+        codes: &[Code],
+        span: Span,
+    ) -> Option<TokenStream> {
+        let ((receiver, others), kind) = (codes.split_first()?, function.parameters.first()?.kind);
+        let is_converted = matches!(
+            kind,
+            Kind::Printable
+                | Kind::Str
+                | Kind::Num
+                | Kind::Bool
+                | Kind::Instant
+                | Kind::Sequence
+                | Kind::Mapping
+        );
+        (function.form == FunctionForm::Builtin
+            && is_converted
+            && receiver.ty == Ty::PRESENT
+            && others.iter().all(Code::is_inert))
+        .then(|| {
+            let (kind, site) = (debug_tokens(&kind), self.site(span));
+            quote!(rt::receiver::<rt::functions::kinds::#kind>(env, #receiver).at(#site)?)
         })
     }
 

@@ -9,11 +9,12 @@ mod operators;
 mod print;
 
 use proc_macro2::{Literal, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 use rpl_runtime::env::Special;
 use rpl_runtime::number::Number;
 
 pub(super) use names::{Lookup, Purpose};
+pub(super) use print::Printing;
 
 use super::Generator;
 use super::code::{Code, Form, charged, debug_tokens, option};
@@ -114,7 +115,7 @@ impl Generator<'_> {
         for part in parts {
             part.walk(&mut |expr| calls |= matches!(expr.kind, ExprKind::Call(..)));
         }
-        let print = |part| match self.print(part) {
+        let print = |part| match self.print(part).into_token_stream() {
             print if calls => charged(&print),
             print => print,
         };

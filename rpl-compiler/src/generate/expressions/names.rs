@@ -1,6 +1,6 @@
 //! What a top-level name means.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use rpl_runtime::env::Filter;
 use rpl_runtime::functions::{self, Form as FunctionForm};
@@ -115,7 +115,7 @@ impl Generator<'_> {
         if self.frame.sees_caller {
             lookup.maybe.push((quote!(env.local(#name)), Ty::ANY));
         }
-        if self.facts.evaluates || self.facts.shared_names.contains(name) {
+        if self.may_be_shared(name) {
             let slot = self.slot(name);
             lookup
                 .maybe
@@ -172,6 +172,24 @@ impl Generator<'_> {
             Ty::PRESENT,
             quote!(rt::Value::from(rt::Callable::#callable)),
         ))
+    }
+
+    /// If the first place to look for `name` is the `Env`: its slot, and what it means when unset.
+    pub(super) fn shared_variable(&mut self, name: &str) -> Option<(Ident, Code)> {
+        let variable = self.variable_lookup(name);
+        if !(self.may_be_shared(name) && variable.sure.is_none() && variable.maybe.len() == 1) {
+            return None;
+        }
+        let model = self.model_lookup(name);
+        let last = model
+            .sure
+            .or_else(|| self.predefined(name, Purpose::Value))
+            .unwrap_or_else(|| Code::text(""));
+        Some((self.slot(name), self.first_of(model.maybe, last)))
+    }
+
+    fn may_be_shared(&self, name: &str) -> bool {
+        self.facts.evaluates || self.facts.shared_names.contains(name)
     }
 
     /// If a shared variable may hide the record's field `name`: the variable as an `Option`, and

@@ -1,60 +1,125 @@
 //! `${...}`: writing a value to the output with no string in between.
 
 use proc_macro2::TokenStream;
-use quote::quote;
-use rpl_runtime::functions::{Function, Kind, escapes, general};
+use quote::{ToTokens, quote};
+use rpl_runtime::functions::{Function, Kind, escapes};
 
 use super::functions::{Call, declaration, function_path};
 use crate::generate::Generator;
 use crate::generate::code::{Code, Form};
 use crate::generate::types::Ty;
 use crate::source::Span;
-use crate::syntax::ast::{Apply, Expr, ExprKind};
+use crate::syntax::ast::{Expr, ExprKind};
 
-/// The declaration and the operand, if this is `operand?html` or the `escape` option's equivalent.
-fn html_escape(apply: &Apply) -> Option<(&'static Function, &Expr)> {
-    let ([function], [operand]) = (apply.overloads, &apply.arguments[..]) else {
-        return None;
-    };
-    [&escapes::declared::html, &general::declared::auto_escape]
-        .into_iter()
-        .find(|escape| std::ptr::eq(*escape, *function))
-        .zip(Some(operand))
+/// How an interpolation is written.
+pub(in crate::generate) enum Printing {
+    Statements(TokenStream),
+    /// A typed number, which can be written together with the text around it.
+    Number {
+        number: Code,
+        is_html: bool,
+    },
+}
+
+impl Printing {
+    /// The statement for a number between two literals.
+    pub(in crate::generate) fn between(
+        number: &Code,
+        is_html: bool,
+        before: &str,
+        after: &str,
+    ) -> TokenStream {
+        let function = if is_html {
+            quote!(html_number_between)
+        } else {
+            quote!(number_between)
+        };
+        let number = number.reference();
+        quote!(rt::#function(env, out, #before, #number, #after)?;)
+    }
+}
+
+impl ToTokens for Printing {
+    fn to_tokens(&self, stream: &mut TokenStream) {
+        stream.extend(match self {
+            Self::Statements(statements) => statements.clone(),
+            Self::Number {
+                number,
+                is_html: true,
+            } => {
+                let number = number.reference();
+                quote!(rt::html_number(env, out, #number)?;)
+            }
+            Self::Number {
+                number,
+                is_html: false,
+            } => {
+                let number = number.borrowed();
+                quote!(env.print_number(out, #number)?;)
+            }
+        });
+    }
+}
+
+impl Call {
+    /// Whether it writes its result, and that is not markup.
+    fn writes_plain_text(&self) -> bool {
+        match self {
+            Self::Direct { function, .. } => function.writes_plain_text(),
+            Self::Dynamic { overloads, .. } => overloads
+                .iter()
+                .all(|function| function.writes_plain_text()),
+            Self::Likely { otherwise, .. } => otherwise.writes_plain_text(),
+            Self::Done(_) => false,
+        }
+    }
 }
 
 impl Generator<'_> {
-    /// The statements that print `expr`.
-    pub(in crate::generate) fn print(&mut self, expr: &Expr) -> TokenStream {
+    /// What prints `expr`.
+    pub(in crate::generate) fn print(&mut self, expr: &Expr) -> Printing {
         self.items.weight += 1;
-        let ExprKind::Apply(apply) = &expr.kind else {
-            let code = self.value(expr);
-            return self.print_code(code, expr.span);
-        };
-        match html_escape(apply) {
-            Some((escape, operand)) => self.print_escaped(apply, escape, operand, expr.span),
-            None => {
-                let call = self.apply(apply, expr.span);
-                self.print_call(call, expr.span)
-            }
+        if let Some((escape, operand)) = expr.html_escape() {
+            return self.print_escaped(escape, operand, expr.span);
         }
+        if let ExprKind::Apply(apply) = &expr.kind {
+            let call = self.apply(apply, expr.span);
+            return self.print_call(call, expr.span);
+        }
+        if let Some((slot, otherwise)) = expr.name().and_then(|name| self.shared_variable(name)) {
+            let site = self.site(expr.span);
+            let is_set = quote!(env.print_variable(out, #slot).at(#site)?);
+            if matches!(&otherwise.form, Form::Text(text) if text.is_empty()) {
+                return Printing::Statements(quote!(#is_set;));
+            }
+            let otherwise = self.print_code(otherwise, expr.span);
+            return Printing::Statements(quote!(if !#is_set { #otherwise }));
+        }
+        let code = self.value(expr);
+        self.print_code(code, expr.span)
     }
 
-    fn print_code(&mut self, code: Code, span: Span) -> TokenStream {
+    fn print_code(&mut self, code: Code, span: Span) -> Printing {
         let code = code.blanked();
         let borrowed = code.borrowed();
-        match (&code.ty, &code.form) {
+        Printing::Statements(match (&code.ty, &code.form) {
             (_, Form::Text(text)) => quote!(out.text(#text)?;),
             (Ty::Text, _) => quote!(out.str(#borrowed)?;),
-            (Ty::Number, _) => quote!(env.print_number(out, #borrowed)?;),
+            (Ty::Number, _) => {
+                return Printing::Number {
+                    number: code,
+                    is_html: false,
+                };
+            }
             _ => {
                 let (value, site) = (self.boxed(code).operand(), self.site(span));
                 quote!(#value.print(env, out).at(#site)?;)
             }
-        }
+        })
     }
 
-    fn print_call(&mut self, call: Call, span: Span) -> TokenStream {
-        match call {
+    fn print_call(&mut self, call: Call, span: Span) -> Printing {
+        Printing::Statements(match call {
             Call::Direct {
                 function,
                 arguments,
@@ -78,62 +143,77 @@ impl Generator<'_> {
                 );
                 quote!(#call;)
             }
+            Call::Likely {
+                receiver,
+                pattern,
+                direct,
+                otherwise,
+            } => {
+                let (direct, otherwise) = (
+                    self.print_call(*direct, span),
+                    self.print_call(*otherwise, span),
+                );
+                quote!(match #receiver { #pattern => { #direct } value => { #otherwise } })
+            }
             call => {
                 let code = call.into_value(self);
-                self.print_code(code, span)
+                return self.print_code(code, span);
             }
-        }
+        })
     }
 
-    /// What writes its result is escaped where it then stands, so nothing is allocated.
-    fn print_escaped(
-        &mut self,
-        apply: &Apply,
-        escape: &'static Function,
-        operand: &Expr,
-        span: Span,
-    ) -> TokenStream {
+    /// Writes a call's result and escapes it where it then stands, so that nothing is allocated.
+    fn print_and_escape(&mut self, call: Call, span: Span) -> Printing {
+        let statements = match call {
+            Call::Direct {
+                is_html_safe: true, ..
+            } => return self.print_call(call, span),
+            Call::Likely {
+                receiver,
+                pattern,
+                direct,
+                otherwise,
+            } => {
+                let (direct, otherwise) = (
+                    self.print_and_escape(*direct, span),
+                    self.print_and_escape(*otherwise, span),
+                );
+                quote!(match #receiver { #pattern => { #direct } value => { #otherwise } })
+            }
+            call => {
+                let write = self.print_call(call, span);
+                quote!({ let written = out.mark(); #write out.escape_html_since(written)?; })
+            }
+        };
+        Printing::Statements(statements)
+    }
+
+    fn print_escaped(&mut self, escape: &'static Function, operand: &Expr, span: Span) -> Printing {
         let code = match &operand.bare().kind {
             ExprKind::Apply(inner) => match self.apply(inner, operand.bare().span) {
-                call @ Call::Direct {
-                    function,
-                    is_html_safe,
-                    ..
-                } if function.result == Kind::Written
-                    && !function.has(rpl_runtime::functions::Trait::Markup) =>
-                {
-                    let write = self.print_call(call, span);
-                    return if is_html_safe {
-                        write
-                    } else {
-                        quote!({ let written = out.mark(); #write out.escape_html_since(written)?; })
-                    };
-                }
+                call if call.writes_plain_text() => return self.print_and_escape(call, span),
                 call => call.into_value(self),
             },
             _ => self.value(operand),
         };
         let code = self.unwrapped(code, operand.span).blanked();
-        match code.ty {
+        let escapes_markup = std::ptr::eq(escape, &escapes::declared::html);
+        Printing::Statements(match code.ty {
             Ty::Number => {
-                let number = code.borrowed();
-                quote!(rt::html_number(env, out, #number)?;)
+                return Printing::Number {
+                    number: code,
+                    is_html: true,
+                };
             }
-            Ty::Text
-                if std::ptr::eq(escape, &escapes::declared::html)
-                    || matches!(code.form, Form::Field(_)) =>
-            {
+            Ty::Text if escapes_markup || matches!(code.form, Form::Field(_)) => {
                 let text = code.borrowed();
                 quote!(rt::output::escape_html(out, #text)?;)
             }
-            Ty::Value { .. } => {
-                let (escape, site) = (declaration(escape), self.site(span));
-                quote!(rt::html_value(env, out, #escape, #code).at(#site)?;)
-            }
             _ => {
-                let call = self.call(apply.overloads, vec![code], span);
-                self.print_call(call, span)
+                let (escape, value, site) =
+                    (declaration(escape), self.boxed(code), self.site(span));
+                quote!(rt::html_value(env, out, #escape, #value).at(#site)?;)
             }
-        }
+        })
     }
 }

@@ -10,9 +10,10 @@ mod routines;
 mod variables;
 
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 
 use super::Generator;
+use super::expressions::Printing;
 use super::state::Owner;
 use super::types::Ty;
 use crate::source::Span;
@@ -22,6 +23,16 @@ use crate::syntax::ast::{Expr, Stmt, StmtKind, Target};
 const HEAVIEST_BLOCK: usize = 240;
 /// The operations in one section.
 const SECTION_WEIGHT: usize = 80;
+
+/// In a loop, text up to this long is written in one go with a number beside it.
+const SHORT_TEXT: usize = 32;
+
+fn short_text(statement: &Stmt) -> Option<&str> {
+    match &statement.kind {
+        StmtKind::Text(text) if text.len() <= SHORT_TEXT => Some(text),
+        _ => None,
+    }
+}
 
 /// One statement's code.
 struct Part {
@@ -34,11 +45,40 @@ struct Part {
 impl Generator<'_> {
     pub(super) fn block(&mut self, block: &[Stmt]) -> TokenStream {
         let (mut parts, mut text) = (Vec::new(), String::new());
-        for statement in block {
+        let mut statements = block.iter().peekable();
+        while let Some(statement) = statements.next() {
             match &statement.kind {
                 StmtKind::Text(more) => text.push_str(more),
                 StmtKind::Print(expr) if expr.literal_text().is_some() => {
                     text.extend(expr.literal_text())
+                }
+                StmtKind::Print(expr) => {
+                    let weight = self.items.weight;
+                    let tokens = match self.print(expr) {
+                        Printing::Number { number, is_html } if self.frame.repeats => {
+                            let before = if text.len() <= SHORT_TEXT {
+                                std::mem::take(&mut text)
+                            } else {
+                                String::new()
+                            };
+                            let after = statements
+                                .next_if(|next| short_text(next).is_some())
+                                .and_then(short_text)
+                                .unwrap_or_default();
+                            Printing::between(&number, is_html, &before, after)
+                        }
+                        printing => quote!(#printing),
+                    };
+                    let printing = Part {
+                        tokens,
+                        weight: self.items.weight - weight,
+                        jumps: false,
+                    };
+                    parts.extend(
+                        self.text(std::mem::take(&mut text))
+                            .into_iter()
+                            .chain([printing]),
+                    );
                 }
                 // These neither write nor jump, so the text around them joins up.
                 StmtKind::Assign { .. }
@@ -116,7 +156,7 @@ impl Generator<'_> {
         let tag = statement.span;
         match &statement.kind {
             StmtKind::Text(text) => quote!(out.text(#text)?;),
-            StmtKind::Print(expr) => self.print(expr),
+            StmtKind::Print(expr) => self.print(expr).into_token_stream(),
             StmtKind::Perform(expr) => {
                 let effect = self.value(expr);
                 quote!(let _ = #effect;)

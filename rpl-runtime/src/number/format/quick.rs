@@ -32,7 +32,7 @@ const fn table(padded: bool) -> [u32; 1024] {
 
 /// The digits of `value`, which is below 1,000, and their count.
 #[inline]
-fn short(value: u64) -> (u64, usize) {
+pub(super) fn short(value: u64) -> (u64, usize) {
     let entry = SHORT[value as usize % SHORT.len()];
     (u64::from(entry & 0xff_ffff), (entry >> 24) as usize % 4)
 }
@@ -55,6 +55,19 @@ pub(super) fn write_short_price(out: &mut Out, hundredths: u32, point: u8) -> Re
     let (word, length) = short((hundredths / 100).into());
     let fraction = point_and_hundredths(point, (hundredths % 100).into());
     out.ascii_word(word | fraction << (8 * length), length + 3)
+}
+
+/// Writes a whole number below a million, such as a year, with no separator.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn write_ungrouped(out: &mut Out, value: u32) -> Result<()> {
+    if value < 1000 {
+        return write_short(out, value.into());
+    }
+    let (word, length) = short((value / 1000).into());
+    out.ascii_word(
+        word | padded((value % 1000).into()) << (8 * length),
+        length + 3,
+    )
 }
 
 #[inline]

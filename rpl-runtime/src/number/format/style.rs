@@ -144,6 +144,12 @@ impl NumberStyle {
         self.writes_markup
     }
 
+    /// The digits of a whole number below 1,000 as an ASCII word, if the format adds nothing to them.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn short_form(&self, natural: u64) -> Option<(u64, usize)> {
+        (natural < self.short_below).then(|| quick::short(natural))
+    }
+
     /// Writes `number` in the format of the `number_format` setting.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn write(&self, out: &mut Out, number: &Number) -> Result<()> {
@@ -183,7 +189,7 @@ impl NumberStyle {
     pub fn write_as(&self, out: &mut Out, number: &Number, format: &str) -> Result<()> {
         let (pattern, conventions) = match Named::find(format) {
             Some(named) => named.resolve(&self.conventions),
-            None => (NumberPattern::parse(format)?, &self.conventions),
+            None => return self.write_pattern(out, number, &NumberPattern::parse(format)?),
         };
         general::write(out, number, &pattern, conventions)
     }
@@ -259,8 +265,8 @@ impl Format {
 /// `?c`: the form that programs read, whatever the locale.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn write_computer(out: &mut Out, number: &Number) -> Result<()> {
-    if let Some((units @ 0..1000, 0)) = number.small_parts() {
-        return quick::write_short(out, units.cast_unsigned());
+    if let Some((units @ 0..1_000_000, 0)) = number.small_parts() {
+        return quick::write_ungrouped(out, units as u32);
     }
     let number = number.clone();
     out.outlined(|out| write_long_computer(out, number))
