@@ -1,7 +1,7 @@
 //! Times rpl beside other engines: `cargo run --release --manifest-path benches/Cargo.toml`.
 //!
-//! An argument limits the run to the workloads whose names contain it. Every output is checked
-//! before it is timed.
+//! An argument limits the run to the workloads whose names contain it, and a second one to the
+//! engine of that name, for profiling. Every output is checked before it is timed.
 
 mod helpers;
 mod peers;
@@ -60,6 +60,9 @@ impl Workload {
 
     /// Checks the engines' output, and prints their times, and those over the first one's.
     fn compare(&self, mut engines: Vec<Engine<'_>>) {
+        if let Some(only) = std::env::args().nth(2) {
+            engines.retain(|engine| engine.name == only);
+        }
         let expected = self.read("expected.txt");
         for engine in &mut engines {
             let output = match engine.name {
@@ -112,7 +115,9 @@ fn rpl<'r, R>(
 fn beside_peers<R: Record + Peers + DeserializeOwned>(
     workload: &Workload,
     typed: &impl Template<R>,
-    over_json: &impl Template<Value>, twin: Option<&dyn Template<R>>) {
+    over_json: &impl Template<Value>,
+    twin: Option<&dyn Template<R>>,
+) {
     let (record, json, context): (R, Value, _) =
         (workload.record(), workload.record(), Context::default());
     let german = context

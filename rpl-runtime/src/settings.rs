@@ -1,6 +1,8 @@
 //! The settings that `<#setting>` changes.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
+use std::rc::Rc;
 
 use crate::date::{DateStyle, Zone};
 use crate::error::quoted;
@@ -10,7 +12,7 @@ use crate::text::charset::Charset;
 use crate::{Error, Result};
 
 /// How values are turned into text, prepared for use.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Settings {
     /// `locale`.
     pub locale: Locale,
@@ -34,6 +36,20 @@ impl Settings {
         url_charset: None,
     };
 
+    fn text_size(&self) -> usize {
+        let texts = [
+            self.locale.name(),
+            self.numbers.format_name(),
+            &self.booleans.0,
+            &self.booleans.1,
+        ];
+        texts
+            .into_iter()
+            .chain(self.dates.formats())
+            .map(str::len)
+            .sum()
+    }
+
     fn set_dates(&mut self, zone: Option<Zone>, format: Option<(usize, &str)>) {
         let mut formats = self.dates.formats();
         if let Some((index, format)) = format {
@@ -42,6 +58,26 @@ impl Settings {
         let zone = zone.unwrap_or_else(|| Zone::clone(self.dates.zone()));
         self.dates = DateStyle::new(&self.locale, zone, formats);
     }
+}
+
+/// The symbols follow from the names, which are quicker to compare.
+impl PartialEq for Settings {
+    fn eq(&self, other: &Self) -> bool {
+        self.locale == other.locale
+            && self.numbers.format_name() == other.numbers.format_name()
+            && self.dates.zone() == other.dates.zone()
+            && self.dates.formats() == other.dates.formats()
+            && self.booleans == other.booleans
+            && self.url_charset == other.url_charset
+    }
+}
+
+/// A `<#setting>` that this thread has run.
+struct Change {
+    before: Settings,
+    name: &'static str,
+    value: Box<str>,
+    after: Rc<Settings>,
 }
 
 /// One setting. Each is a value of its own, so that a binary links only the tables it can reach.
@@ -65,6 +101,41 @@ impl Setting {
         &TIME_ZONE,
         &URL_ESCAPING_CHARSET,
     ];
+
+    /// What `before` becomes. Every recipient runs the same few changes, and each has to look
+    /// through the locale tables, so recent ones are remembered.
+    pub(crate) fn applied(&self, before: &Settings, value: &str) -> Result<Rc<Settings>> {
+        const MOST_KEPT: usize = 32;
+        const LONGEST_KEPT: usize = 4096;
+        thread_local! {
+            static RECENT: RefCell<Vec<Change>> = const { RefCell::new(Vec::new()) };
+        }
+        RECENT.with_borrow_mut(|recent| {
+            let is_same = |known: &&Change| {
+                *known.value == *value && known.name == self.name && known.before == *before
+            };
+            if let Some(known) = recent.iter().find(is_same) {
+                return Ok(Rc::clone(&known.after));
+            }
+            let mut after = before.clone();
+            (self.apply)(&mut after, value)?;
+            let after = Rc::new(after);
+            if before.text_size() + value.len() > LONGEST_KEPT {
+                return Ok(after);
+            }
+            recent.truncate(MOST_KEPT - 1);
+            recent.insert(
+                0,
+                Change {
+                    before: before.clone(),
+                    name: self.name,
+                    value: value.into(),
+                    after: Rc::clone(&after),
+                },
+            );
+            Ok(after)
+        })
+    }
 
     /// The setting called `name`.
     pub fn named(name: &str) -> Option<&'static Self> {

@@ -147,7 +147,6 @@ impl Generator<'_> {
             tokens,
             features: self.items.features,
             embedded,
-            depends_on_listing: self.items.depends_on_listing,
         }
     }
 

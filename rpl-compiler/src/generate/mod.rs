@@ -49,8 +49,6 @@ pub struct Generated {
     pub features: Vec<(&'static str, Label)>,
     /// The library files whose bytes it holds for `load` and `exists`.
     pub embedded: Vec<String>,
-    /// Whether a file that is added to the library could change it.
-    pub depends_on_listing: bool,
 }
 
 /// A chain of variables, each assigned from a later one, takes a pass for each link. After this

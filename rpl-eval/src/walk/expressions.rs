@@ -6,10 +6,10 @@ use rpl_runtime::functions::{self, Function};
 use rpl_runtime::number::Number;
 use rpl_runtime::output::Out;
 use rpl_runtime::services::tables::{self, Request};
-use rpl_runtime::value::{Range, Seq, Text};
+use rpl_runtime::value::{Hash, Range, Seq, Text};
 use rpl_runtime::{Env, Error, Result, Value, operators};
 
-use super::Walker;
+use super::{Walker, gather};
 
 impl<'a> Walker<'_, 'a> {
     /// The expression's value, which may be missing.
@@ -58,6 +58,7 @@ impl<'a> Walker<'_, 'a> {
         }
     }
 
+    #[inline]
     fn defined(self, name: &str) -> Option<Value<'a>> {
         self.env.lookup(name).or_else(|| Env::predefined(name))
     }
@@ -169,7 +170,11 @@ impl<'a> Walker<'_, 'a> {
         }
     }
 
+    #[inline]
     fn field(self, target: &'a Expr, key: &str) -> Result<Value<'a>> {
+        if let Some(record) = target.name().and_then(|name| self.env.local_record(name)) {
+            return operators::field(self.env, &Hash::Borrowed(record).into(), key);
+        }
         operators::field(self.env, &self.container(target)?, key)
     }
 
@@ -201,7 +206,7 @@ impl<'a> Walker<'_, 'a> {
         match apply.arguments.len() {
             1 => call(&mut [argument(0)?]),
             2 => call(&mut [argument(0)?, argument(1)?]),
-            count => call(&mut (0..count).map(argument).collect::<Result<Vec<_>>>()?),
+            count => call(&mut gather(0..count, argument)?),
         }
     }
 
@@ -264,13 +269,7 @@ impl<'a> Walker<'_, 'a> {
     }
 
     fn sequence(self, items: &'a [Expr]) -> Result<Value<'a>> {
-        operators::sequence(
-            self.env,
-            items
-                .iter()
-                .map(|item| self.present(item))
-                .collect::<Result<_>>()?,
-        )
+        operators::sequence(self.env, gather(items, |item| self.present(item))?)
     }
 
     fn hash(self, entries: &'a [(Expr, Expr)]) -> Result<Value<'a>> {

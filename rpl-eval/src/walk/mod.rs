@@ -28,6 +28,20 @@ enum Flow<'a> {
     Return(Value<'a>),
 }
 
+/// `map` and `collect` up to the first error. Collecting `Result`s would lose the size hint.
+#[inline]
+fn gather<I: IntoIterator, T>(
+    items: I,
+    mut make: impl FnMut(I::Item) -> Result<T>,
+) -> Result<Vec<T>> {
+    let items = items.into_iter();
+    let mut made = Vec::with_capacity(items.size_hint().0);
+    for item in items {
+        made.push(make(item)?);
+    }
+    Ok(made)
+}
+
 impl<'a> Walker<'_, 'a> {
     fn file(self) -> &'a str {
         &self.unit.source.name

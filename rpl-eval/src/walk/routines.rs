@@ -6,7 +6,7 @@ use rpl_runtime::env::{Arguments, Frame, Nested};
 use rpl_runtime::output::Out;
 use rpl_runtime::{Env, Error, Result, Value};
 
-use super::{Flow, Walker};
+use super::{Flow, Walker, gather};
 
 impl<'a> Walker<'_, 'a> {
     /// Runs the unit as a template.
@@ -49,25 +49,18 @@ impl<'a> Walker<'_, 'a> {
     ) -> Result<Value<'a>> {
         let values = arguments.bind(self.env, routine.signature())?;
         let optional = routine.required()..routine.parameters.len();
-        let lacking: Vec<usize> = optional
-            .clone()
-            .filter(|position| !values[*position].is_given())
-            .collect();
-        let named = routine
-            .parameters
-            .iter()
-            .chain(&routine.rest)
-            .map(AsRef::as_ref)
-            .zip(values)
-            .enumerate();
-        let given = named
-            .filter(|(position, _)| !lacking.contains(position))
-            .map(|(_, variable)| variable);
-        let _scope = self.env.enter(Frame::Locals(given.collect()));
-        for position in lacking {
-            let default = self.present(&routine.defaults[position - optional.start])?;
-            self.env
-                .assign_local(&routine.parameters[position].text, default);
+        let names = routine.parameters.iter().chain(&routine.rest);
+        let (mut given, mut lacking) = (Vec::with_capacity(values.len()), Vec::new());
+        for (position, (name, value)) in names.map(AsRef::as_ref).zip(values).enumerate() {
+            if optional.contains(&position) && !value.is_given() {
+                lacking.push((name, &routine.defaults[position - optional.start]));
+            } else {
+                given.push((name, value));
+            }
+        }
+        let _scope = self.env.enter(Frame::Locals(given));
+        for (name, default) in lacking {
+            self.env.assign_local(name, self.present(default)?);
         }
         Ok(match self.block(out, &mut nested, &routine.body)? {
             Flow::Return(value) => value,
@@ -79,7 +72,7 @@ impl<'a> Walker<'_, 'a> {
         self,
         exprs: impl IntoIterator<Item = &'a Expr>,
     ) -> Result<Vec<Value<'a>>> {
-        exprs.into_iter().map(|expr| self.value(expr)).collect()
+        gather(exprs, |expr| self.value(expr))
     }
 
     /// What a call's name means. Fields are passed over, since none can be called.
@@ -123,17 +116,13 @@ impl<'a> Walker<'_, 'a> {
             )?,
             None => self.present(&call.callee)?,
         };
-        let values = self.values(call.arguments.iter().map(|(_, value)| value))?;
         let arguments = match call.arguments.first() {
-            Some((None, _)) => Arguments::Positional(values),
-            _ => Arguments::Named(
-                call.arguments
-                    .iter()
-                    .flat_map(|(name, _)| name)
-                    .map(AsRef::as_ref)
-                    .zip(values)
-                    .collect(),
-            ),
+            Some((None, _)) => {
+                Arguments::Positional(self.values(call.arguments.iter().map(|(_, value)| value))?)
+            }
+            _ => Arguments::Named(gather(&call.arguments, |(name, value)| {
+                Ok((name.as_ref().map_or("", AsRef::as_ref), self.value(value)?))
+            })?),
         };
         let mut flow = Flow::Next;
         let mut content = |out: &mut Out, values: Vec<Value<'a>>| {

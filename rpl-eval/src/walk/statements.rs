@@ -9,7 +9,7 @@ use rpl_runtime::text::layout;
 use rpl_runtime::value::Text;
 use rpl_runtime::{Result, Value, operators, xml};
 
-use super::{Flow, Walker};
+use super::{Flow, Walker, gather};
 
 impl<'a> Walker<'_, 'a> {
     pub(super) fn block(
@@ -221,10 +221,7 @@ impl<'a> Walker<'_, 'a> {
             return self.store(target, self.present(value)?);
         };
         let head = self.present(head)?;
-        let tails = sums
-            .iter()
-            .map(|(_, tail)| self.present(tail))
-            .collect::<Result<Vec<_>>>()?;
+        let tails = gather(&sums, |(_, tail)| self.present(tail))?;
         if operators::can_append(&head, &tails) {
             self.store(target, Value::Missing)?;
         }

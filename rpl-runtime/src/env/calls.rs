@@ -49,6 +49,9 @@ impl<'a> Arguments<'a> {
             has_rest,
         } = signature;
         let (mut values, rest) = match self {
+            Self::Positional(values) if values.len() == parameters.len() && !has_rest => {
+                (values, None)
+            }
             Self::Positional(mut values) => {
                 if values.len() > parameters.len() && !has_rest {
                     let (most, given) = (parameters.len(), values.len());
@@ -102,7 +105,9 @@ impl<'a> Arguments<'a> {
         {
             return Err(Self::lacking(name, parameters[lacking].as_ref()));
         }
-        values.extend(rest.map(|rest| env.admit_container(rest)).transpose()?);
+        if let Some(rest) = rest {
+            values.push(env.admit_container(rest)?);
+        }
         Ok(values)
     }
 

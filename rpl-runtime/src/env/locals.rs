@@ -5,8 +5,8 @@
 //! evaluated text can assign to its caller's locals.
 
 use super::{Env, Namespace};
-use crate::Value;
 use crate::value::{Hash, Text};
+use crate::{Record, Value};
 
 /// Variables that hide the namespace's.
 #[derive(Debug)]
@@ -28,24 +28,37 @@ pub enum Frame<'a> {
     },
 }
 
+/// Most names that differ do so in length or at once, which saves calling `memcmp`.
+#[inline]
+fn is_same(name: &str, other: &str) -> bool {
+    name.len() == other.len() && name.bytes().next() == other.bytes().next() && name == other
+}
+
 impl<'a> Frame<'a> {
-    fn get(&self, wanted: &str) -> Option<Value<'a>> {
+    /// What `read` makes of the variable, if it is here.
+    #[inline]
+    fn read<T>(&self, wanted: &str, read: impl FnOnce(&Value<'a>) -> T) -> Option<T> {
         match self {
             Self::Locals(variables) | Self::Named(variables) => variables
                 .iter()
-                .rfind(|(name, _)| *name == wanted)
-                .map(|(_, value)| value.clone()),
+                .rfind(|(name, _)| is_same(name, wanted))
+                .map(|(_, value)| read(value)),
             Self::Round {
                 name,
                 item,
                 index,
                 has_next,
-            } => match wanted.strip_prefix(name)? {
-                "" => Some(item.clone()),
-                "_index" => Some((*index as i64).into()),
-                "_has_next" => Some((*has_next).into()),
-                _ => None,
-            },
+            } => {
+                let (_, suffix) = wanted
+                    .split_at_checked(name.len())
+                    .filter(|(start, _)| is_same(start, name))?;
+                match suffix {
+                    "" => Some(read(item)),
+                    "_index" => Some(read(&(*index as i64).into())),
+                    "_has_next" => Some(read(&(*has_next).into())),
+                    _ => None,
+                }
+            }
         }
     }
 }
@@ -122,10 +135,13 @@ impl<'a> Env<'a> {
     /// loop variables, outermost first. `None` is a variable that is not set.
     pub fn show(&self, locals: Option<Shown<'_, 'a>>, loops: Shown<'_, 'a>) -> Scope<'_, 'a> {
         let set_only = |variables: Shown<'_, 'a>| {
-            variables
-                .iter_mut()
-                .filter_map(|(name, value)| Some((*name, value.take()?)))
-                .collect()
+            let mut set = Vec::with_capacity(variables.len());
+            set.extend(
+                variables
+                    .iter_mut()
+                    .filter_map(|(name, value)| Some((*name, value.take()?))),
+            );
+            set
         };
         let scope = self.move_to(self.place());
         let frames = [
@@ -140,6 +156,7 @@ impl<'a> Env<'a> {
         scope
     }
 
+    #[inline]
     fn search<T>(&self, mut look: impl FnMut(&mut Frame<'a>) -> Option<T>) -> Option<T> {
         let mut next = self.place().innermost;
         let mut frames = self.shared().frames.borrow_mut();
@@ -156,7 +173,17 @@ impl<'a> Env<'a> {
     #[inline]
     pub fn local(&self, name: &str) -> Option<Value<'a>> {
         self.place().innermost?;
-        self.search(|frame| frame.get(name))
+        self.search(|frame| frame.read(name, Value::clone))
+    }
+
+    /// The same, if it holds a record. That is what most fields are read from.
+    #[inline]
+    pub fn local_record(&self, name: &str) -> Option<&'a dyn Record> {
+        let record = |value: &Value<'a>| match value {
+            Value::Hash(Hash::Borrowed(record)) => Some(*record),
+            _ => None,
+        };
+        self.search(|frame| frame.read(name, record))?
     }
 
     /// `<#local>`, in evaluated code.

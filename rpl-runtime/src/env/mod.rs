@@ -60,7 +60,6 @@ struct Shared<'a> {
     /// The error that the innermost `<#recover>` is handling.
     recovered: RefCell<Option<Text<'a>>>,
     retained: RefCell<retain::Retained<'a>>,
-    settings: RefCell<Vec<&'a Settings>>,
     #[cfg(feature = "xml")]
     visit: RefCell<Option<crate::xml::Visit<'a>>>,
     generator: Cell<Option<Generator>>,
@@ -110,6 +109,9 @@ impl<'a> Env<'a> {
             out.rewind(start);
         }
         *buffer = out.into_string();
+        if let Some(shared) = self.shared.get() {
+            shared.variables.borrow_mut().clear();
+        }
         result.map_err(|error| error.at(&self.program.start))
     }
 
@@ -160,28 +162,9 @@ impl<'a> Env<'a> {
 
     /// `<#setting>`.
     pub fn change_setting(&self, setting: &Setting, value: &str) -> Result<()> {
-        const REMEMBERED: usize = 16;
-        let mut changed = self.settings().clone();
-        (setting.apply)(&mut changed, value)?;
-        // A loop that switches back and forth should not retain a copy each round.
-        let mut known = self.shared().settings.borrow_mut();
-        let settings = match known
-            .iter()
-            .rev()
-            .take(REMEMBERED)
-            .find(|known| ***known == changed)
-        {
-            Some(settings) => *settings,
-            None => {
-                let settings = self.retain(
-                    std::rc::Rc::new(changed),
-                    size_of::<Settings>() + value.len(),
-                )?;
-                known.push(settings);
-                settings
-            }
-        };
-        self.settings.set(settings);
+        let changed = setting.applied(self.settings(), value)?;
+        self.settings
+            .set(self.retain(changed, size_of::<Settings>() + value.len())?);
         Ok(())
     }
 

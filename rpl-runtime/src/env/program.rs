@@ -133,12 +133,15 @@ impl<'a> Env<'a> {
     /// Parses text for `?eval`, `?exec` or `?interpret`, naming it `file->label`.
     pub fn parse(&self, label: &str, text: &str, grammar: Grammar) -> Result<&'a dyn Code> {
         let file = self.file();
-        let name = [
-            file.split_once("->").map_or(file, |(file, _)| file),
-            "->",
-            &label.replace('/', "_"),
-        ]
-        .concat();
+        let arrow = file.as_bytes().windows(2).position(|pair| pair == b"->");
+        let mut name = String::with_capacity(file.len() + 2 + label.len());
+        name.push_str(&file[..arrow.unwrap_or(file.len())]);
+        name.push_str("->");
+        name.extend(
+            label
+                .chars()
+                .map(|letter| if letter == '/' { '_' } else { letter }),
+        );
         self.steps_for_text(text.len())?;
         self.evaluator(&name)?.text(self, &name, text, grammar)
     }

@@ -40,8 +40,12 @@ impl<'a> Env<'a> {
     /// Holds `data`, of about `bytes` in size, until the rendering ends. The same `Rc` counts once.
     pub fn retain<T: Any>(&self, data: Rc<T>, bytes: usize) -> Result<&'a T> {
         const OVERHEAD: usize = 96;
+        const USUAL_COUNT: usize = 14;
         let address = Rc::as_ptr(&data).addr();
         let retained = &mut *self.shared().retained.borrow_mut();
+        if retained.by_address.capacity() == 0 {
+            retained.by_address.reserve(USUAL_COUNT);
+        }
         let held = *retained.by_address.entry(address).or_insert_with(|| {
             let (held, rest) = &**self
                 .arena

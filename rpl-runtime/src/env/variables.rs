@@ -61,6 +61,15 @@ impl Default for Variables<'_> {
 }
 
 impl<'a> Variables<'a> {
+    /// Lets go of all values, faster than dropping the tables would.
+    pub(super) fn clear(&mut self) {
+        let values = self
+            .tables
+            .iter_mut()
+            .flat_map(|table| table.values.drain(..));
+        values.for_each(Value::discard);
+    }
+
     #[inline]
     fn visible(&self, namespace: Namespace, slot: Slot) -> Option<&Value<'a>> {
         self.get(namespace, slot)
@@ -74,6 +83,14 @@ impl<'a> Variables<'a> {
             .get(slot.0)
             .filter(|value| !matches!(value, Value::Missing))
     }
+}
+
+/// Where `name` is among sorted names. They mostly differ early, so a loop beats calling `memcmp`.
+#[inline]
+fn position(names: &[&str], name: &str) -> Option<usize> {
+    names
+        .binary_search_by(|known| known.bytes().cmp(name.bytes()))
+        .ok()
 }
 
 impl<'a> Env<'a> {
@@ -109,20 +126,20 @@ impl<'a> Env<'a> {
         if slot.0 >= values.len() {
             values.resize_with(self.program.names.len().max(slot.0 + 1), Value::default);
         }
-        values[slot.0] = value;
+        std::mem::replace(&mut values[slot.0], value).discard();
     }
 
     fn known_slot(&self, name: &str) -> Option<Slot> {
         let names = self.program.names;
         let added =
             || Some(names.len() + self.shared().variables.borrow().added.get_index_of(name)?);
-        names.binary_search(&name).ok().or_else(added).map(Slot)
+        position(names, name).or_else(added).map(Slot)
     }
 
     /// The slot for `name`, which gets one if it has none.
     pub fn slot(&self, name: &'a str) -> Slot {
         let names = self.program.names;
-        let add = |_| {
+        let add = || {
             names.len()
                 + self
                     .shared()
@@ -132,16 +149,18 @@ impl<'a> Env<'a> {
                     .insert_full(name)
                     .0
         };
-        Slot(names.binary_search(&name).unwrap_or_else(add))
+        Slot(position(names, name).unwrap_or_else(add))
     }
 
     /// The variable that `name` means here, if any. A call looks no further, as no field is callable.
+    #[inline]
     pub fn lookup_variable(&self, name: &str) -> Option<Value<'a>> {
         self.local(name)
             .or_else(|| self.variable(self.known_slot(name)?))
     }
 
     /// The variable or field that a top-level name means here, if any.
+    #[inline]
     pub fn lookup(&self, name: &str) -> Option<Value<'a>> {
         self.lookup_variable(name)
             .or_else(|| self.model_entry(name))

@@ -89,18 +89,20 @@ pub fn chunk<'a>(
     filler: Option<Value<'a>>,
 ) -> Result<Seq<'a>> {
     let items = items.to_vec(env)?;
-    let rows = rows_of(&items, size)?.map(|row| {
-        let mut row = row.to_vec();
+    let mut rows = Vec::with_capacity(rows_of(&items, size)?.len());
+    let (mut items, size) = (items.into_iter(), size as usize);
+    while items.len() > 0 {
+        let mut row: Vec<_> = items.by_ref().take(size).collect();
         if let Some(filler) = &filler {
-            env.admit_sequence(size as usize)?;
-            env.steps(size as usize)?;
-            row.resize(size as usize, filler.clone());
+            env.admit_sequence(size)?;
+            env.steps(size)?;
+            row.resize(size, filler.clone());
         }
         let row = Seq::from(row).into();
-        env.steps_for_item(&row).map(|()| row)
-    });
-    env.admit_container(rows.collect::<Result<Seq<'a>>>()?)?
-        .into_seq()
+        env.steps_for_item(&row)?;
+        rows.push(row);
+    }
+    env.admit_container(Seq::from(rows))?.into_seq()
 }
 
 pub fn join<'a>(
@@ -247,10 +249,11 @@ pub fn sort_by<'a>(env: &Env<'a>, items: Seq<'a>, key: Value<'a>) -> Result<Seq<
         .into_iter()
         .map(Value::into_text)
         .collect::<Result<Vec<_>>>()?;
-    let key = |item: &Value<'a>| {
-        path.iter().try_fold(item.clone(), |value, name| {
+    let key = |item: &Value<'a>| match &path[..] {
+        [name] => operators::field(env, item, name),
+        path => path.iter().try_fold(item.clone(), |value, name| {
             operators::field(env, &value, name)
-        })
+        }),
     };
     sorted(env, items.to_vec(env)?, key)
         .map(Seq::from)

@@ -138,7 +138,7 @@ pub fn candidates(from: &str, path: &str, locale: Option<&Locale>) -> Vec<String
         .flat_map(|tag| {
             plain.iter().map(move |name| {
                 let (stem, extension) = split_extension(name);
-                format!("{stem}_{tag}{extension}")
+                [stem, "_", tag, extension].concat()
             })
         });
     let mut names: Vec<String> = translations.collect();

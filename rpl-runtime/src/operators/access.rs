@@ -2,12 +2,20 @@
 
 use crate::number::Number;
 use crate::text::utf16::{self, Cursor};
-use crate::value::{Range, Seq, Text};
+use crate::value::{Hash, Range, Seq, Text};
 use crate::{Env, Error, Result, Value};
 
 /// `target.key`, which is `Missing` if there is no such key.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn field<'a>(env: &Env<'a>, target: &Value<'a>, key: &str) -> Result<Value<'a>> {
+    match target {
+        Value::Hash(Hash::Borrowed(record)) => Ok(record.field(key).unwrap_or_default()),
+        other => other_field(env, other, key),
+    }
+}
+
+#[inline(never)]
+fn other_field<'a>(env: &Env<'a>, target: &Value<'a>, key: &str) -> Result<Value<'a>> {
     match target {
         Value::Hash(hash) => Ok(hash.get(env, key)),
         Value::Nothing => Ok(Value::Missing),

@@ -162,7 +162,7 @@ impl Buffer {
     pub(super) fn push_literal(&mut self, text: &str) -> Option<()> {
         let target = self.room(text.len())?;
         // SAFETY: there is room for the text, which cannot overlap a buffer borrowed mutably.
-        unsafe { ptr::copy_nonoverlapping(text.as_ptr(), target, text.len()) };
+        unsafe { store_literal(text, target) };
         self.length += text.len();
         Some(())
     }
@@ -219,27 +219,42 @@ impl Buffer {
         Some(copied)
     }
 
-    /// Appends two literals with `push_ascii`'s bytes between them, after one check for room.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn push_ascii_pair(&mut self, words: u128, length: usize) -> Option<()> {
+        let high_bits = u128::from(scan::HIGH_BITS);
+        let ascii = words & !(high_bits << 64 | high_bits);
+        // SAFETY: all sixteen bytes are ASCII.
+        unsafe { self.push_prefix(ascii.to_le_bytes(), length.min(16)) }
+    }
+
+    /// Appends two literals with up to four ASCII bytes between them, after one check for room.
+    /// Stores are what such a write waits for, so a short literal shares one with its neighbour
+    /// or is padded to a single one.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn push_ascii_between(
         &mut self,
         before: &str,
-        word: u64,
+        word: u32,
         length: usize,
         after: &str,
     ) -> Option<()> {
-        let (ascii, length) = ((word & !scan::HIGH_BITS).to_le_bytes(), length.min(8));
+        let (ascii, length) = (u64::from(word) & !scan::HIGH_BITS, length.min(4));
         let total = before.len() + length + after.len();
         let target = self.room(total)?;
-        // SAFETY: `total` bytes are writable, and the slack holds what the word has beyond them.
+        // SAFETY: `total` bytes are writable, and the slack holds what a store has beyond them.
+        // Each store covers the surplus of the one before it.
         unsafe {
-            ptr::copy_nonoverlapping(before.as_ptr(), target, before.len());
-            target.add(before.len()).cast::<[u8; 8]>().write(ascii);
-            ptr::copy_nonoverlapping(
-                after.as_ptr(),
-                target.add(before.len() + length),
-                after.len(),
-            );
+            if before.len() <= 4 {
+                let joined = u64::from_le_bytes(padded(before)) | ascii << (8 * before.len());
+                target.cast::<[u8; 8]>().write(joined.to_le_bytes());
+            } else {
+                store_literal(before, target);
+                target
+                    .add(before.len())
+                    .cast::<[u8; 8]>()
+                    .write(ascii.to_le_bytes());
+            }
+            store_literal(after, target.add(before.len() + length));
         }
         self.length += total;
         Some(())
@@ -300,6 +315,31 @@ impl Drop for Buffer {
     fn drop(&mut self) {
         // SAFETY: these are a `Vec`'s parts, and are not used again.
         drop(unsafe { Vec::from_raw_parts(self.pointer, 0, self.capacity) });
+    }
+}
+
+/// A short literal, filled up with zeros.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn padded<const N: usize>(literal: &str) -> [u8; N] {
+    let mut bytes = [0; N];
+    bytes[..literal.len()].copy_from_slice(literal.as_bytes());
+    bytes
+}
+
+/// Copies text whose length the optimiser knows, in one store if it is short.
+///
+/// # Safety
+/// `literal.len() + SLACK` bytes are writable at `target`, and the literal is not among them.
+#[cfg_attr(not(debug_assertions), inline(always))]
+unsafe fn store_literal(literal: &str, target: *mut u8) {
+    // SAFETY: no padding is longer than the slack.
+    unsafe {
+        match literal.len() {
+            3 => target.cast::<[u8; 4]>().write(padded(literal)),
+            5..=7 => target.cast::<[u8; 8]>().write(padded(literal)),
+            9..=15 => target.cast::<[u8; 16]>().write(padded(literal)),
+            length => ptr::copy_nonoverlapping(literal.as_ptr(), target, length),
+        }
     }
 }
 

@@ -102,12 +102,19 @@ impl Out {
         self.within_limit(written)
     }
 
-    /// Appends an [`ascii_word`](Self::ascii_word) between two literals, as one write.
+    /// The same for at most 16 bytes.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn ascii_words(&mut self, words: u128, length: usize) -> Result<()> {
+        let written = self.buffer.push_ascii_pair(words, length);
+        self.within_limit(written)
+    }
+
+    /// The same for at most 4 bytes between two literals, as one write.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn ascii_word_between(
         &mut self,
         before: &'static str,
-        (word, length): (u64, usize),
+        (word, length): (u32, usize),
         after: &'static str,
     ) -> Result<()> {
         let written = self.buffer.push_ascii_between(before, word, length, after);

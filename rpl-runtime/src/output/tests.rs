@@ -28,12 +28,30 @@ fn plain_url(text: &str) -> String {
     text.bytes().map(form).collect()
 }
 
+/// Of any length up to two vectors, since each range of lengths is stored in its own way.
+fn random_literal(random: &mut Rng) -> &'static str {
+    const MARKUP: &str = "<é></td><td class=€>and so forth…";
+    &MARKUP[MARKUP.ceil_char_boundary(random.usize(..3))
+        ..MARKUP.ceil_char_boundary(random.usize(3..36))]
+}
+
+fn ascii_start(bytes: &[u8], length: usize) -> String {
+    bytes
+        .iter()
+        .take(length)
+        .map(|byte| char::from(byte & 0x7f))
+        .collect()
+}
+
 /// Makes one random write, and returns what it should have added.
 fn random_write(random: &mut Rng, out: &mut Out) -> (Result<()>, String) {
     let longest = if random.bool() { 12 } else { 150 };
     let text = random_text(random, SPECIAL, longest);
-    match random.u32(..10) {
-        0 => (out.text("<td>é</td>"), "<td>é</td>".to_owned()),
+    match random.u32(..11) {
+        0 => {
+            let literal = random_literal(random);
+            (out.text(literal), literal.to_owned())
+        }
         1 => (out.str(&text), text),
         2 => (out.outlined(|out| out.str(&text)), text),
         3 => {
@@ -42,10 +60,9 @@ fn random_write(random: &mut Rng, out: &mut Out) -> (Result<()>, String) {
         }
         4 => {
             let (word, length) = (random.u64(..), random.usize(..11));
-            let ascii = word.to_le_bytes().map(|byte| char::from(byte & 0x7f));
             (
                 out.ascii_word(word, length),
-                ascii.iter().take(length).collect(),
+                ascii_start(&word.to_le_bytes(), length),
             )
         }
         5 => (escape_html(out, &text), plain_html(&text)),
@@ -58,16 +75,19 @@ fn random_write(random: &mut Rng, out: &mut Out) -> (Result<()>, String) {
             plain_html(&text).replace('\'', "&#39;"),
         ),
         8 => {
-            let (word, length) = (random.u64(..), random.usize(..11));
-            let ascii: String = word
-                .to_le_bytes()
-                .iter()
-                .take(length)
-                .map(|byte| char::from(byte & 0x7f))
-                .collect();
+            let (word, length) = (random.u32(..), random.usize(..6));
+            let (before, after) = (random_literal(random), random_literal(random));
+            let ascii = ascii_start(&word.to_le_bytes(), length);
             (
-                out.ascii_word_between("<é>", (word, length), "€"),
-                format!("<é>{ascii}€"),
+                out.ascii_word_between(before, (word, length), after),
+                format!("{before}{ascii}{after}"),
+            )
+        }
+        9 => {
+            let (words, length) = (random.u128(..), random.usize(..19));
+            (
+                out.ascii_words(words, length),
+                ascii_start(&words.to_le_bytes(), length),
             )
         }
         _ => (escape_url(out, &text), plain_url(&text)),

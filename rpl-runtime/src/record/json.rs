@@ -28,6 +28,7 @@ impl ToValue for Json {
 impl ToValue for serde_json::Number {
     const NULL: Null = Null::Number;
 
+    #[inline]
     fn to_value(&self) -> Value<'_> {
         // Any crate of the application can turn on `arbitrary_precision`. A number then owns its
         // digits, and going through a float would lose some.
@@ -63,7 +64,16 @@ impl ToValue for Map<String, Json> {
 
 impl Record for Map<String, Json> {
     fn field(&self, name: &str) -> Option<Value<'_>> {
-        self.get(name).map(Json::to_value)
+        // A search calls `memcmp` for each key that it passes, where lengths would mostly do.
+        const FEW_KEYS: usize = 8;
+        let found = if self.len() <= FEW_KEYS {
+            self.iter()
+                .find(|(key, _)| *key == name)
+                .map(|(_, value)| value)
+        } else {
+            self.get(name)
+        };
+        found.map(Json::to_value)
     }
 
     fn field_names(&self) -> Vec<Cow<'_, str>> {

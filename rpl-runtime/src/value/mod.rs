@@ -165,6 +165,16 @@ impl Value<'_> {
         }
     }
 
+    /// `drop`, without a call for what most variables hold.
+    #[inline]
+    pub(crate) fn discard(self) {
+        match &self {
+            Self::Missing | Self::Hash(Hash::Borrowed(_)) => std::mem::forget(self),
+            Self::Text(text) if text.is_borrowed() => std::mem::forget(self),
+            _ => {}
+        }
+    }
+
     pub(crate) fn depth(&self) -> usize {
         match self {
             Self::Seq(Seq::Built(built)) => built.depth,

@@ -88,6 +88,7 @@ impl<'a> Text<'a> {
         }
     }
 
+    #[inline]
     pub(crate) fn is_borrowed(&self) -> bool {
         matches!(self.0, Storage::Borrowed(_))
     }

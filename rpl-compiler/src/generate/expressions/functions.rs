@@ -1,14 +1,12 @@
 //! Calls of built-ins and methods, from their declarations.
 
 use proc_macro2::{Literal, TokenStream};
-use quote::quote;
-use rpl_runtime::functions::{self, Arity, Form as FunctionForm, Function, Kind, Overloads, Trait};
-use rpl_runtime::number::NumberPattern;
-use rpl_runtime::{Limits, Value, date, number};
+use quote::{format_ident, quote};
+use rpl_runtime::functions::{self, Arity, Function, Kind, Overloads, Trait};
+use rpl_runtime::{Limits, Value, number};
 
-use super::Purpose;
 use crate::generate::Generator;
-use crate::generate::code::{Code, Form, debug_tokens, option, parsed};
+use crate::generate::code::{Code, Form, option, parsed};
 use crate::generate::types::Ty;
 use crate::project::PathPattern;
 use crate::source::Span;
@@ -123,7 +121,13 @@ impl Call {
             } => {
                 let (path, ty) = (function_path(function), result_type(function.result));
                 let result = match function.result {
-                    Kind::Written => quote!(env.collect(|out| #path(env, out, #(#arguments),*))),
+                    // Closures within closures would soon pass rustc's recursion limit.
+                    Kind::Written => {
+                        let held: Vec<_> = (0..arguments.len())
+                            .map(|position| format_ident!("_{position}"))
+                            .collect();
+                        quote!((match (#(#arguments,)*) { (#(#held,)*) => env.collect(|out| #path(env, out, #(#held),*)) }))
+                    }
                     _ => quote!(#path(env, #(#arguments),*)),
                 };
                 let result = generator.fallible(ty.clone(), result, span);
@@ -183,7 +187,7 @@ impl Generator<'_> {
     }
 
     /// Notes the features, variables and files that a call needs.
-    fn note_needs(&mut self, overloads: Overloads, arguments: &[Expr], span: Span) {
+    pub(super) fn note_needs(&mut self, overloads: Overloads, arguments: &[Expr], span: Span) {
         let function = overloads
             .iter()
             .find(|function| function.arity().contains(&arguments.len()))
@@ -213,7 +217,6 @@ impl Generator<'_> {
                     .into_iter()
                     .filter(|name| library.read(name, Limits::DEFAULT.template_size).is_ok()),
             );
-            self.items.depends_on_listing = true;
         }
     }
 
@@ -361,101 +364,6 @@ impl Generator<'_> {
         })
     }
 
-    /// A built-in's first argument, if it is a `Value` that can be converted before the others are
-    /// evaluated. The runtime evaluates all first, so the others must be unable to fail.
-    fn checked_receiver(
-        &mut self,
-        function: &Function,
-        codes: &[Code],
-        span: Span,
-    ) -> Option<TokenStream> {
-        let ((receiver, others), kind) = (codes.split_first()?, function.parameters.first()?.kind);
-        let is_converted = matches!(
-            kind,
-            Kind::Printable
-                | Kind::Str
-                | Kind::Num
-                | Kind::Bool
-                | Kind::Instant
-                | Kind::Sequence
-                | Kind::Mapping
-        );
-        (function.form == FunctionForm::Builtin
-            && is_converted
-            && receiver.ty == Ty::PRESENT
-            && others.iter().all(Code::is_inert))
-        .then(|| {
-            let (kind, site) = (debug_tokens(&kind), self.site(span));
-            quote!(rt::receiver::<rt::functions::kinds::#kind>(env, #receiver).at(#site)?)
-        })
-    }
-
-    /// The argument as its parameter's Rust type, unless that conversion could fail.
-    fn argument(
-        &mut self,
-        code: &Code,
-        kind: Kind,
-        is_first: bool,
-        span: Span,
-    ) -> Option<TokenStream> {
-        let typed = code.clone().blanked();
-        let is_bounded = |form: &Form| matches!(form, Form::Text(_) | Form::Field(_));
-        Some(match (kind, &typed.ty) {
-            _ if kind.is_loose() => self.loose_argument(code.clone(), kind, span),
-            (Kind::Any, ty) if ty.may_be_missing() => return None,
-            (Kind::Any | Kind::Guarded | Kind::Collection, _) => self.boxed(code.clone()).operand(),
-            (Kind::Num, Ty::Number) | (Kind::Bool, Ty::Bool) => quote!(#typed),
-            (Kind::Int, Ty::Number) => integer(&typed),
-            (Kind::Instant, Ty::Date) => quote!(env.date(#typed)),
-            (Kind::Printable, Ty::Number | Ty::Date) => self.stringified(typed, span).operand(),
-            (Kind::Sequence, Ty::Slice(..) | Ty::List(_)) => {
-                let value = self.boxed(typed).operand();
-                quote!(#value.into_seq()?)
-            }
-            (Kind::NumberFormat | Kind::DateFormat, Ty::Text) => {
-                match self.parsed_format(kind, &typed.form) {
-                    Some(pattern) => quote!(rt::Format::Parsed(#pattern)),
-                    None => quote!(rt::Format::Text(#typed)),
-                }
-            }
-            (_, Ty::Text) if kind.accepts(&"".into()) && is_first && !is_bounded(&code.form) => {
-                quote!(rt::metered(env, #typed)?)
-            }
-            (_, Ty::Text) if kind.accepts(&"".into()) => quote!(#typed),
-            _ => return None,
-        })
-    }
-
-    /// A reference to a literal pattern, parsed now. A bad one is left to fail when it is reached.
-    fn parsed_format(&mut self, kind: Kind, form: &Form) -> Option<TokenStream> {
-        let Form::Text(pattern) = form else {
-            return None;
-        };
-        if kind == Kind::NumberFormat {
-            let pattern = debug_tokens(
-                &NumberPattern::parse(pattern)
-                    .ok()
-                    .filter(|_| !number::is_named_format(pattern))?,
-            );
-            let constant = self.constant(
-                "NUMBER",
-                &quote!(rt::NumberPattern<'static>),
-                &quote!(rt::#pattern),
-            );
-            return Some(quote!(&#constant));
-        }
-        let pieces = date::parse_pattern(pattern)
-            .ok()
-            .filter(|_| !date::is_named_format(pattern))?;
-        let pieces = pieces.iter().map(debug_tokens);
-        let constant = self.constant(
-            "DATE",
-            &quote!(&[rt::Piece<'static>]),
-            &quote!(&[#(rt::Piece::#pieces),*]),
-        );
-        Some(quote!(#constant))
-    }
-
     /// `functions::call` or `functions::write`, with what goes before the overloads.
     pub(super) fn dynamic_call(
         &mut self,
@@ -482,76 +390,5 @@ impl Generator<'_> {
             env.set_file(#file);
             rt::functions::#entry(#leading, #declarations, arguments).via(#site)?
         }))
-    }
-
-    /// `callee(arguments)`.
-    pub(super) fn call_function(&mut self, span: Span, callee: &Expr, arguments: &[Expr]) -> Code {
-        let Some(name) = callee.name() else {
-            let function = self.present(callee);
-            return self.call_value(span, function, None, arguments);
-        };
-        let lookup = self.variable_lookup(name);
-        let method = functions::find(FunctionForm::Method, name).filter(|_| lookup.sure.is_none());
-        if let Some(overloads) = method.filter(|_| {
-            lookup.maybe.is_empty()
-                || (self.facts.is_sharing && !self.facts.shared_names.contains(name))
-        }) {
-            self.note_needs(overloads, arguments, span);
-        }
-        match method {
-            Some(overloads) if lookup.maybe.is_empty() => {
-                let arguments = arguments
-                    .iter()
-                    .map(|argument| self.value(argument))
-                    .collect();
-                self.call(overloads, arguments, span).into_value(self)
-            }
-            _ => {
-                let function = self.name(name, Purpose::Callee);
-                self.call_value(span, function, Some(name), arguments)
-            }
-        }
-    }
-
-    /// Calls a function of the template, or whatever a value turns out to be. If the value is
-    /// missing, nothing defines `name`, and the application's function of that name is called.
-    fn call_value(
-        &mut self,
-        span: Span,
-        function: Code,
-        name: Option<&str>,
-        arguments: &[Expr],
-    ) -> Code {
-        if let (Ty::Routine(routine), Form::Known) = (&function.ty, &function.form) {
-            return self.call_known_function(*routine, span, arguments);
-        }
-        let function = self.boxed(function);
-        let arguments: Vec<Code> = arguments
-            .iter()
-            .map(|argument| self.any_value(argument))
-            .collect();
-        let (file, site) = (self.file_name(), self.site(span));
-        // Only a method looks at its caller's variables: under its own name, or one it was given.
-        let method = name.and_then(|name| functions::find(FunctionForm::Method, name));
-        let may_look = method.map_or(self.facts.passes_methods, |overloads| {
-            overloads[0].sees_variables()
-        });
-        let show = may_look.then(|| self.show_locals()).flatten();
-        let call = match name {
-            Some(name) if function.ty.may_be_missing() => {
-                quote!(env.call_named(#name, &callee, arguments))
-            }
-            _ => quote!(env.call_function(&callee, arguments)),
-        };
-        self.frame.calls = true;
-        Code::compound(
-            Ty::ANY,
-            quote!({
-                let (callee, arguments) = (#function, Vec::from([#(#arguments),*]));
-                #show
-                env.set_file(#file);
-                #call.via(#site)?
-            }),
-        )
     }
 }

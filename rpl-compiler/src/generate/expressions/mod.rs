@@ -1,6 +1,8 @@
 //! Expressions. Each reports its errors at the places where the evaluator does.
 
 mod access;
+mod arguments;
+mod callees;
 mod functions;
 mod lists;
 mod loose;

@@ -34,7 +34,6 @@ pub(in crate::generate) struct Items {
     pub fields: BTreeMap<usize, Ident>,
     pub features: Vec<(&'static str, Label)>,
     pub embedded: BTreeSet<String>,
-    pub depends_on_listing: bool,
     /// How often each file has been written out in place.
     pub inlined: HashMap<*const File, usize>,
     /// The namespaces whose files have been.

@@ -133,7 +133,6 @@ impl Generator<'_> {
     fn compile_matches(&mut self, path: &PathPattern, readings: &[Reading<'_>], tag: Span) {
         self.needs_sharing();
         self.frame.calls = true;
-        self.items.depends_on_listing = true;
         let names = self.project.matches(&self.file_name(), path);
         let parses = readings.is_empty() || readings.iter().any(|reading| reading.parse);
         if parses && (path.literal().is_none() || names.is_empty() || readings.is_empty()) {

@@ -11,11 +11,11 @@ pub(super) const fn suits(zero: char, point: char) -> bool {
 }
 
 /// Each number below 1,000 without leading zeros, with its length in the top byte. The size is a
-/// power of two so that a mask proves the index.
-static SHORT: [u32; 1024] = table(false);
+/// power of two so that a mask proves the index. Another crate would reach a `static` through a pointer.
+const SHORT: &[u32; 1024] = &table(false);
 
 /// Each number below 1,000 as three digits.
-static PADDED: [u32; 1024] = table(true);
+const PADDED: &[u32; 1024] = &table(true);
 
 const fn table(padded: bool) -> [u32; 1024] {
     let mut table = [0; 1024];
@@ -55,6 +55,29 @@ pub(super) fn write_short_price(out: &mut Out, hundredths: u32, point: u8) -> Re
     let (word, length) = short((hundredths / 100).into());
     let fraction = point_and_hundredths(point, (hundredths % 100).into());
     out.ascii_word(word | fraction << (8 * length), length + 3)
+}
+
+/// A price below a million as ASCII, with its length in the top byte, or else 0. It stays in
+/// registers, and so does the caller's output.
+#[inline(never)]
+pub(super) fn price_words(units: i64, scale: u32, point: u8, separator: Option<char>) -> u128 {
+    let (Some(hundredths @ ..100_000_000), 0..) = (hundredths(units, scale), units) else {
+        return 0;
+    };
+    let hundredths = hundredths as u32;
+    let (thousands, whole) = (hundredths / 100_000, u64::from(hundredths / 100 % 1000));
+    let fraction = point_and_hundredths(point, (hundredths % 100).into());
+    let rest = padded(whole) | fraction << 24;
+    let ((start, start_length), rest, rest_length) = match separator {
+        _ if thousands == 0 => (short(whole), fraction, 3),
+        None => (short(thousands.into()), rest, 6),
+        Some(separator @ '\0'..='\x7f') => {
+            (short(thousands.into()), u64::from(separator) | rest << 8, 7)
+        }
+        Some(_) => return 0,
+    };
+    let length = (start_length + rest_length) as u128;
+    u128::from(start) | u128::from(rest) << (8 * start_length) | length << 120
 }
 
 /// Writes a whole number below a million, such as a year, with no separator.

@@ -1,5 +1,6 @@
 //! The `locale` and `number_format` settings, prepared for writing.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use super::affix::{self, Token};
@@ -101,6 +102,27 @@ impl OwnedPattern {
     }
 }
 
+/// Lends a pattern that is known only at run time. A template uses the same few again and again,
+/// and parsing one takes longer than writing a number by it.
+fn with_parsed(text: &str, write: impl FnOnce(&NumberPattern<'_>) -> Result<()>) -> Result<()> {
+    const MOST_KEPT: usize = 8;
+    const LONGEST_KEPT: usize = 64;
+    thread_local! {
+        static RECENT: RefCell<Vec<OwnedPattern>> = const { RefCell::new(Vec::new()) };
+    }
+    if text.len() > LONGEST_KEPT {
+        return write(&NumberPattern::parse(text)?);
+    }
+    RECENT.with_borrow_mut(|recent| {
+        let known = recent.iter().position(|known| *known.text == *text);
+        if known.is_none() {
+            recent.insert(0, OwnedPattern::parse(text)?);
+            recent.truncate(MOST_KEPT);
+        }
+        write(&recent[known.unwrap_or(0)].borrowed())
+    })
+}
+
 impl NumberStyle {
     /// `en_US`, with the format `number`.
     pub const DEFAULT: Self = Self {
@@ -146,8 +168,9 @@ impl NumberStyle {
 
     /// The digits of a whole number below 1,000 as an ASCII word, if the format adds nothing to them.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn short_form(&self, natural: u64) -> Option<(u64, usize)> {
-        (natural < self.short_below).then(|| quick::short(natural))
+    pub fn short_form(&self, natural: u64) -> Option<(u32, usize)> {
+        let (word, length) = (natural < self.short_below).then(|| quick::short(natural))?;
+        Some((word as u32, length))
     }
 
     /// Writes `number` in the format of the `number_format` setting.
@@ -172,10 +195,17 @@ impl NumberStyle {
         pattern: &NumberPattern<'_>,
     ) -> Result<()> {
         if is_price(pattern)
-            && let Some((units @ 0..100_000, 2)) = number.small_parts()
+            && let Some((units, scale)) = number.small_parts()
             && let Some(point) = self.quick_point
         {
-            return quick::write_short_price(out, units as u32, point);
+            if let (0..100_000, 2) = (units, scale) {
+                return quick::write_short_price(out, units as u32, point);
+            }
+            let separator = (pattern.grouping > 0).then_some(self.conventions.symbols.grouping);
+            let words = quick::price_words(units, scale, point, separator);
+            if words != 0 {
+                return out.ascii_words(words, (words >> 120) as usize);
+            }
         }
         let number = number.clone();
         if is_price(pattern) {
@@ -189,7 +219,7 @@ impl NumberStyle {
     pub fn write_as(&self, out: &mut Out, number: &Number, format: &str) -> Result<()> {
         let (pattern, conventions) = match Named::find(format) {
             Some(named) => named.resolve(&self.conventions),
-            None => return self.write_pattern(out, number, &NumberPattern::parse(format)?),
+            None => return with_parsed(format, |pattern| self.write_pattern(out, number, pattern)),
         };
         general::write(out, number, &pattern, conventions)
     }

@@ -1,0 +1,110 @@
+//! The arguments of built-ins and methods, as the Rust types that their functions take.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use rpl_runtime::functions::{Form as FunctionForm, Function, Kind};
+use rpl_runtime::number::NumberPattern;
+use rpl_runtime::{date, number};
+
+use super::functions::integer;
+use crate::generate::Generator;
+use crate::generate::code::{Code, Form, debug_tokens};
+use crate::generate::types::Ty;
+use crate::source::Span;
+
+impl Generator<'_> {
+    /// A built-in's first argument, if it is a `Value` that can be converted before the others are
+    /// evaluated. The runtime evaluates all first, so the others must be unable to fail.
+    pub(super) fn checked_receiver(
+        &mut self,
+        function: &Function,
+        codes: &[Code],
+        span: Span,
+    ) -> Option<TokenStream> {
+        let ((receiver, others), kind) = (codes.split_first()?, function.parameters.first()?.kind);
+        let is_converted = matches!(
+            kind,
+            Kind::Printable
+                | Kind::Str
+                | Kind::Num
+                | Kind::Bool
+                | Kind::Instant
+                | Kind::Sequence
+                | Kind::Mapping
+        );
+        (function.form == FunctionForm::Builtin
+            && is_converted
+            && receiver.ty == Ty::PRESENT
+            && others.iter().all(Code::is_inert))
+        .then(|| {
+            let (kind, site) = (debug_tokens(&kind), self.site(span));
+            quote!(rt::receiver::<rt::functions::kinds::#kind>(env, #receiver).at(#site)?)
+        })
+    }
+
+    /// The argument as its parameter's Rust type, unless that conversion could fail.
+    pub(super) fn argument(
+        &mut self,
+        code: &Code,
+        kind: Kind,
+        is_first: bool,
+        span: Span,
+    ) -> Option<TokenStream> {
+        let typed = code.clone().blanked();
+        let is_bounded = |form: &Form| matches!(form, Form::Text(_) | Form::Field(_));
+        Some(match (kind, &typed.ty) {
+            _ if kind.is_loose() => self.loose_argument(code.clone(), kind, span),
+            (Kind::Any, ty) if ty.may_be_missing() => return None,
+            (Kind::Any | Kind::Guarded | Kind::Collection, _) => self.boxed(code.clone()).operand(),
+            (Kind::Num, Ty::Number) | (Kind::Bool, Ty::Bool) => quote!(#typed),
+            (Kind::Int, Ty::Number) => integer(&typed),
+            (Kind::Instant, Ty::Date) => quote!(env.date(#typed)),
+            (Kind::Printable, Ty::Number | Ty::Date) => self.stringified(typed, span).operand(),
+            (Kind::Sequence, Ty::Slice(..) | Ty::List(_)) => {
+                let value = self.boxed(typed).operand();
+                quote!(#value.into_seq()?)
+            }
+            (Kind::NumberFormat | Kind::DateFormat, Ty::Text) => {
+                match self.parsed_format(kind, &typed.form) {
+                    Some(pattern) => quote!(rt::Format::Parsed(#pattern)),
+                    None => quote!(rt::Format::Text(#typed)),
+                }
+            }
+            (_, Ty::Text) if kind.accepts(&"".into()) && is_first && !is_bounded(&code.form) => {
+                quote!(rt::metered(env, #typed)?)
+            }
+            (_, Ty::Text) if kind.accepts(&"".into()) => quote!(#typed),
+            _ => return None,
+        })
+    }
+
+    /// A reference to a literal pattern, parsed now. A bad one is left to fail when it is reached.
+    fn parsed_format(&mut self, kind: Kind, form: &Form) -> Option<TokenStream> {
+        let Form::Text(pattern) = form else {
+            return None;
+        };
+        if kind == Kind::NumberFormat {
+            let pattern = debug_tokens(
+                &NumberPattern::parse(pattern)
+                    .ok()
+                    .filter(|_| !number::is_named_format(pattern))?,
+            );
+            let constant = self.constant(
+                "NUMBER",
+                &quote!(rt::NumberPattern<'static>),
+                &quote!(rt::#pattern),
+            );
+            return Some(quote!(&#constant));
+        }
+        let pieces = date::parse_pattern(pattern)
+            .ok()
+            .filter(|_| !date::is_named_format(pattern))?;
+        let pieces = pieces.iter().map(debug_tokens);
+        let constant = self.constant(
+            "DATE",
+            &quote!(&[rt::Piece<'static>]),
+            &quote!(&[#(rt::Piece::#pieces),*]),
+        );
+        Some(quote!(#constant))
+    }
+}
