@@ -189,7 +189,7 @@ fn between(
     }
     let style = &env.settings().numbers;
     if let Some(digits) = style.short_form(number.natural()) {
-        return out.ascii_word_between(before, digits, after);
+        return out.digits_between(before, digits, after);
     }
     std::hint::cold_path();
     out.text(before)?;

@@ -1,5 +1,7 @@
 //! Calling macros and functions that are known only as values.
 
+use std::rc::Rc;
+
 use super::locals::Place;
 use super::{Code, Env};
 use crate::output::Out;
@@ -172,27 +174,27 @@ impl Filter {
 impl<'a> Env<'a> {
     /// The value of a `<#macro>` that is defined now.
     pub fn define_macro(&self, code: &'a dyn Code, index: u32) -> Value<'a> {
-        Callable::Macro(Routine {
+        Callable::Macro(Rc::new(Routine {
             code,
             index,
             namespace: self.namespace(),
-        })
+        }))
         .into()
     }
 
     /// The value of a `<#function>` that is defined now.
     pub fn define_function(&self, code: &'a dyn Code, index: u32) -> Value<'a> {
-        Callable::Function(Routine {
+        Callable::Function(Rc::new(Routine {
             code,
             index,
             namespace: self.namespace(),
-        })
+        }))
         .into()
     }
 
     fn enter_routine(
         &self,
-        routine: Routine<'a>,
+        routine: &Routine<'a>,
         out: &mut Out,
         arguments: Arguments<'a>,
         nested: Nested<'_, 'a>,
@@ -217,7 +219,7 @@ impl<'a> Env<'a> {
     ) -> Result<()> {
         match (callee, nested) {
             (Value::Callable(Callable::Macro(routine)), None) => {
-                self.enter_routine(*routine, out, arguments, None).map(drop)
+                self.enter_routine(routine, out, arguments, None).map(drop)
             }
             (Value::Callable(Callable::Macro(routine)), Some(nested)) => {
                 let caller = self.place();
@@ -226,7 +228,7 @@ impl<'a> Env<'a> {
                     self.check_stack()?;
                     nested(out, values)
                 };
-                self.enter_routine(*routine, out, arguments, Some(&mut in_caller))
+                self.enter_routine(routine, out, arguments, Some(&mut in_caller))
                     .map(drop)
             }
             (Value::Callable(Callable::Template(code)), nested) => {
@@ -248,7 +250,7 @@ impl<'a> Env<'a> {
     ) -> Result<Value<'a>> {
         match callee {
             Value::Callable(Callable::Function(routine)) => self.enter_routine(
-                *routine,
+                routine,
                 &mut self.scratch(),
                 Arguments::Positional(arguments),
                 None,

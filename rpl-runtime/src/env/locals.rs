@@ -106,6 +106,7 @@ impl Drop for Scope<'_, '_> {
 }
 
 impl<'a> Env<'a> {
+    #[inline]
     pub(super) fn place(&self) -> Place {
         self.shared().place.get()
     }

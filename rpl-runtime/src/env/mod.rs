@@ -115,7 +115,7 @@ impl<'a> Env<'a> {
         result.map_err(|error| error.at(&self.program.start))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn shared(&self) -> &Shared<'a> {
         self.shared.get_or_init(Box::default)
     }

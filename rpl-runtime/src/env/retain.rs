@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::cell::OnceCell;
+use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
 use super::Env;
@@ -9,24 +10,32 @@ use crate::{Error, Result};
 
 /// A list that grows through a shared reference and never moves an element.
 #[derive(Default)]
-pub struct Arena(OnceCell<Box<(Rc<dyn Any>, Arena)>>);
+pub struct Arena(ManuallyDrop<OnceCell<Node>>);
+
+type Node = Box<(Rc<dyn Any>, Arena)>;
 
 impl Arena {
     /// An empty arena, which allocates nothing.
     #[inline]
     pub const fn new() -> Self {
-        Self(OnceCell::new())
+        Self(ManuallyDrop::new(OnceCell::new()))
     }
 }
 
 impl Drop for Arena {
-    /// Unlinks in a loop, since the default would recurse once for each element.
     #[inline]
     fn drop(&mut self) {
-        let mut next = self.0.take();
-        while let Some(mut node) = next {
-            next = node.1.0.take();
+        if let Some(first) = self.0.take() {
+            unlink(first);
         }
+    }
+}
+
+/// Drops in a loop, since the default would recurse once for each element.
+#[inline(never)]
+fn unlink(mut node: Node) {
+    while let Some(next) = node.1.0.take() {
+        node = next;
     }
 }
 

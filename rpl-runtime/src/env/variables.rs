@@ -2,6 +2,8 @@
 //!
 //! Compiled code reaches a variable by its slot, and evaluated text by its name.
 
+use std::mem;
+
 use super::Env;
 use crate::output::Out;
 use crate::services::namespaces;
@@ -63,11 +65,16 @@ impl Default for Variables<'_> {
 impl<'a> Variables<'a> {
     /// Lets go of all values, faster than dropping the tables would.
     pub(super) fn clear(&mut self) {
-        let values = self
-            .tables
-            .iter_mut()
-            .flat_map(|table| table.values.drain(..));
-        values.for_each(Value::discard);
+        for table in &mut self.tables {
+            let owners = table
+                .values
+                .iter_mut()
+                .filter(|value| !value.owns_nothing());
+            owners.for_each(|value| *value = Value::Missing);
+            mem::take(&mut table.values)
+                .into_iter()
+                .for_each(mem::forget);
+        }
     }
 
     #[inline]
@@ -119,16 +126,30 @@ impl<'a> Env<'a> {
     }
 
     /// Sets a variable. `Missing` lets go of its value, just before a new one is set.
-    #[inline]
     pub fn assign(&self, namespace: Namespace, slot: Slot, value: Value<'a>) {
+        self.store(namespace, slot, value);
+    }
+
+    /// Sets a variable to a literal, as production templates do by the hundred.
+    pub fn assign_text(&self, namespace: Namespace, slot: Slot, text: &'a str) {
+        self.store(namespace, slot, text.into());
+    }
+
+    #[inline(always)]
+    fn store(&self, namespace: Namespace, slot: Slot, value: Value<'a>) {
         let mut variables = self.shared().variables.borrow_mut();
         let values = &mut variables.tables[namespace.0].values;
         if slot.0 >= values.len() {
             values.resize_with(self.program.names.len().max(slot.0 + 1), Value::default);
         }
-        std::mem::replace(&mut values[slot.0], value).discard();
+        let stored = &mut values[slot.0];
+        if !stored.owns_nothing() {
+            *stored = Value::Missing;
+        }
+        mem::forget(mem::replace(stored, value));
     }
 
+    #[inline]
     fn known_slot(&self, name: &str) -> Option<Slot> {
         let names = self.program.names;
         let added =

@@ -3,6 +3,7 @@
 use std::mem::{self, ManuallyDrop, MaybeUninit};
 use std::{ptr, slice, str};
 
+use super::digits::Digits;
 use super::replacements::Replacements;
 use super::scan::{self, ByteSet};
 
@@ -227,34 +228,23 @@ impl Buffer {
         unsafe { self.push_prefix(ascii.to_le_bytes(), length.min(16)) }
     }
 
-    /// Appends two literals with up to four ASCII bytes between them, after one check for room.
-    /// Stores are what such a write waits for, so a short literal shares one with its neighbour
-    /// or is padded to a single one.
+    /// Appends two literals with digits between them, after one check for room.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn push_ascii_between(
+    pub(super) fn push_digits_between(
         &mut self,
         before: &str,
-        word: u32,
-        length: usize,
+        digits: &Digits,
         after: &str,
     ) -> Option<()> {
-        let (ascii, length) = (u64::from(word) & !scan::HIGH_BITS, length.min(4));
-        let total = before.len() + length + after.len();
+        let (bytes, count) = (digits.bytes(), digits.count());
+        let total = before.len() + count + after.len();
         let target = self.room(total)?;
         // SAFETY: `total` bytes are writable, and the slack holds what a store has beyond them.
-        // Each store covers the surplus of the one before it.
+        // Each store covers the surplus of the one before it, and `count` bytes are ASCII.
         unsafe {
-            if before.len() <= 4 {
-                let joined = u64::from_le_bytes(padded(before)) | ascii << (8 * before.len());
-                target.cast::<[u8; 8]>().write(joined.to_le_bytes());
-            } else {
-                store_literal(before, target);
-                target
-                    .add(before.len())
-                    .cast::<[u8; 8]>()
-                    .write(ascii.to_le_bytes());
-            }
-            store_literal(after, target.add(before.len() + length));
+            store_literal(before, target);
+            target.add(before.len()).cast::<[u8; 4]>().write(bytes);
+            store_literal(after, target.add(before.len() + count));
         }
         self.length += total;
         Some(())
@@ -337,7 +327,6 @@ unsafe fn store_literal(literal: &str, target: *mut u8) {
         match literal.len() {
             3 => target.cast::<[u8; 4]>().write(padded(literal)),
             5..=7 => target.cast::<[u8; 8]>().write(padded(literal)),
-            9..=15 => target.cast::<[u8; 16]>().write(padded(literal)),
             length => ptr::copy_nonoverlapping(literal.as_ptr(), target, length),
         }
     }

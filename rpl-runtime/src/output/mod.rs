@@ -6,6 +6,7 @@
 
 #[allow(unsafe_code)]
 mod buffer;
+mod digits;
 mod escape;
 mod replacements;
 #[allow(unsafe_code)]
@@ -19,6 +20,7 @@ use std::fmt;
 
 use buffer::Buffer;
 pub(crate) use buffer::Rewriter;
+pub(crate) use digits::Digits;
 pub(crate) use escape::percent_encode;
 pub use escape::{escape_html, escape_url, escape_xhtml, escape_xml};
 pub(crate) use replacements::is_unreserved;
@@ -109,15 +111,15 @@ impl Out {
         self.within_limit(written)
     }
 
-    /// The same for at most 4 bytes between two literals, as one write.
+    /// Appends digits between two literals, as one write.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn ascii_word_between(
+    pub(crate) fn digits_between(
         &mut self,
         before: &'static str,
-        (word, length): (u32, usize),
+        digits: &Digits,
         after: &'static str,
     ) -> Result<()> {
-        let written = self.buffer.push_ascii_between(before, word, length, after);
+        let written = self.buffer.push_digits_between(before, digits, after);
         self.within_limit(written)
     }
 

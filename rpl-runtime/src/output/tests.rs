@@ -75,12 +75,14 @@ fn random_write(random: &mut Rng, out: &mut Out) -> (Result<()>, String) {
             plain_html(&text).replace('\'', "&#39;"),
         ),
         8 => {
-            let (word, length) = (random.u32(..), random.usize(..6));
-            let (before, after) = (random_literal(random), random_literal(random));
-            let ascii = ascii_start(&word.to_le_bytes(), length);
+            let (value, before, after) = (
+                random.u64(..1000),
+                random_literal(random),
+                random_literal(random),
+            );
             (
-                out.ascii_word_between(before, (word, length), after),
-                format!("{before}{ascii}{after}"),
+                out.digits_between(before, Digits::of(value), after),
+                format!("{before}{value}{after}"),
             )
         }
         9 => {

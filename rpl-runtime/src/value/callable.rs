@@ -1,17 +1,18 @@
 //! Macros and functions as values.
 
 use std::fmt;
+use std::rc::Rc;
 
 use crate::env::{Code, Filter, Namespace};
 use crate::functions::Overloads;
 
 /// Something that `<@x/>` or `x()` can call.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub enum Callable<'a> {
     /// A template's `<#macro>`.
-    Macro(Routine<'a>),
+    Macro(Rc<Routine<'a>>),
     /// A template's `<#function>`.
-    Function(Routine<'a>),
+    Function(Rc<Routine<'a>>),
     /// The result of `?interpret`.
     Template(&'a dyn Code),
     /// `<@compress>` or `<@html_escape>`.

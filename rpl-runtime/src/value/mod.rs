@@ -25,6 +25,8 @@ use crate::number::Number;
 /// Applications meet it only to implement `ToValue`, and build it with `From`.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
+// With a tag of one byte, values are copied in misaligned pieces, each of which stalls the processor.
+#[repr(usize)]
 pub enum Value<'a> {
     /// No such key, index or result. Using it is an error that `!` and `??` prevent.
     #[doc(hidden)]
@@ -165,13 +167,14 @@ impl Value<'_> {
         }
     }
 
-    /// `drop`, without a call for what most variables hold.
+    /// Whether it is one of the usual values for which dropping does nothing. Asking is quicker
+    /// than the call that finds out.
     #[inline]
-    pub(crate) fn discard(self) {
-        match &self {
-            Self::Missing | Self::Hash(Hash::Borrowed(_)) => std::mem::forget(self),
-            Self::Text(text) if text.is_borrowed() => std::mem::forget(self),
-            _ => {}
+    pub(crate) fn owns_nothing(&self) -> bool {
+        match self {
+            Self::Missing | Self::Hash(Hash::Borrowed(_)) => true,
+            Self::Text(text) => text.is_borrowed(),
+            _ => false,
         }
     }
 

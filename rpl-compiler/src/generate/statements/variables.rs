@@ -161,6 +161,10 @@ impl Generator<'_> {
         match self.owner(&target.scope) {
             Ok(owner) => self.write_variable(owner, &target.name.text, value),
             Err(namespace) => {
+                if let Form::Text(text) = &value.form {
+                    let slot = self.assigned_slot(&target.name.text);
+                    return quote!(env.assign_text(#namespace, #slot, #text););
+                }
                 let (value, slot) = (self.boxed(value), self.assigned_slot(&target.name.text));
                 match target.namespace() {
                     Some(_) => {

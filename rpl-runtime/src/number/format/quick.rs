@@ -3,38 +3,29 @@
 use super::NumberPattern;
 use crate::Result;
 use crate::number::power_of_ten;
-use crate::output::Out;
+use crate::output::{Digits, Out};
 
 /// Whether a locale's digits and point fit the ASCII words that this module writes.
 pub(super) const fn suits(zero: char, point: char) -> bool {
     zero == '0' && point.is_ascii()
 }
 
-/// Each number below 1,000 without leading zeros, with its length in the top byte. The size is a
-/// power of two so that a mask proves the index. Another crate would reach a `static` through a pointer.
-const SHORT: &[u32; 1024] = &table(false);
-
-/// Each number below 1,000 as three digits.
-const PADDED: &[u32; 1024] = &table(true);
-
-const fn table(padded: bool) -> [u32; 1024] {
+/// Each number below 1,000 as three digits. The size is a power of two so that a mask proves the index.
+const PADDED: &[u32; 1024] = &{
     let mut table = [0; 1024];
     let mut value = 0;
     while value < 1000 {
-        let digits = 0x30_30_30 | (value / 100) | (value / 10 % 10) << 8 | (value % 10) << 16;
-        let length = 1 + (value >= 10) as u32 + (value >= 100) as u32;
-        let short = digits >> (8 * (3 - length)) | length << 24;
-        table[value as usize] = if padded { digits } else { short };
+        table[value as usize] = Digits::padded(value);
         value += 1;
     }
     table
-}
+};
 
 /// The digits of `value`, which is below 1,000, and their count.
 #[inline]
-pub(super) fn short(value: u64) -> (u64, usize) {
-    let entry = SHORT[value as usize % SHORT.len()];
-    (u64::from(entry & 0xff_ffff), (entry >> 24) as usize % 4)
+fn short(value: u64) -> (u64, usize) {
+    let digits = Digits::of(value);
+    (digits.word(), digits.count() % 4)
 }
 
 #[inline]
@@ -45,8 +36,7 @@ fn padded(value: u64) -> u64 {
 /// Writes a whole number below 1,000.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn write_short(out: &mut Out, value: u64) -> Result<()> {
-    let (word, length) = short(value);
-    out.ascii_word(word, length)
+    out.digits_between("", Digits::of(value), "")
 }
 
 /// Writes hundredths below 100,000 with two decimals.

@@ -9,7 +9,7 @@ use super::{NumberPattern, general, quick};
 use crate::Result;
 use crate::locale::Locale;
 use crate::number::Number;
-use crate::output::Out;
+use crate::output::{Digits, Out};
 
 /// A locale's symbols, and the format that numbers take unless the template gives another.
 #[derive(Clone, Debug, PartialEq)]
@@ -166,11 +166,10 @@ impl NumberStyle {
         self.writes_markup
     }
 
-    /// The digits of a whole number below 1,000 as an ASCII word, if the format adds nothing to them.
+    /// The digits of a whole number below 1,000, if the format adds nothing to them.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn short_form(&self, natural: u64) -> Option<(u32, usize)> {
-        let (word, length) = (natural < self.short_below).then(|| quick::short(natural))?;
-        Some((word as u32, length))
+    pub(crate) fn short_form(&self, natural: u64) -> Option<&'static Digits> {
+        Digits::below(self.short_below, natural)
     }
 
     /// Writes `number` in the format of the `number_format` setting.
