@@ -119,7 +119,7 @@ pub fn metered<'a>(env: &Env<'a>, text: Text<'a>) -> Result<Text<'a>> {
 }
 
 /// The value before a built-in's `?` as the type that its only overload takes.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn receiver<'a, K: Argument>(env: &Env<'a>, value: Value<'a>) -> Result<K::Rust<'a>> {
     let kind = K::PARAMETER.kind;
     match &value {
@@ -198,17 +198,32 @@ fn between(
 }
 
 /// `${value?html}`, or the same by the `escape` option, which `escape` declares.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn html_value<'a>(
     env: &Env<'a>,
     out: &mut Out,
     escape: &'static Function,
     value: Value<'a>,
 ) -> Result<()> {
+    #[inline(never)]
+    fn text(out: &mut Out, text: &str) -> Result<()> {
+        crate::output::escape_html(out, text)
+    }
+    #[inline(never)]
+    fn other<'a>(
+        env: &Env<'a>,
+        out: &mut Out,
+        escape: &'static Function,
+        value: Value<'a>,
+    ) -> Result<()> {
+        match value {
+            Value::Number(number) => html_number(env, out, &number),
+            other => functions::write(env, out, &[escape], &mut [other]),
+        }
+    }
     match value {
-        Value::Text(text) if !text.is_markup() => crate::output::escape_html(out, &text),
-        Value::Number(number) => html_number(env, out, &number),
-        other => out.outlined(|out| functions::write(env, out, &[escape], &mut [other])),
+        Value::Text(plain) if !plain.is_markup() => text(out, &plain),
+        value => other(env, out, escape, value),
     }
 }
 

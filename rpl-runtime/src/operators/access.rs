@@ -9,7 +9,7 @@ use crate::{Env, Error, Result, Value};
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn field<'a>(env: &Env<'a>, target: &Value<'a>, key: &str) -> Result<Value<'a>> {
     match target {
-        Value::Hash(Hash::Borrowed(record)) => Ok(record.field(key).unwrap_or_default()),
+        Value::Hash(Hash::Borrowed(record)) => Ok(record.field_or_missing(key)),
         other => other_field(env, other, key),
     }
 }

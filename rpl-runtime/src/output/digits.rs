@@ -3,17 +3,17 @@
 /// Up to three ASCII digits, and their count in the fourth byte. No other kind can be made, so
 /// the buffer writes them unchecked.
 #[derive(Clone, Copy, Debug)]
-pub struct Digits([u8; 4]);
+pub struct Digits(u32);
 
 /// The size is a power of two so that a mask proves the index. Other crates would reach a `static`
 /// through a pointer.
 const TABLE: &[Digits; 1024] = &{
-    let mut table = [Digits([0; 4]); 1024];
+    let mut table = [Digits(0); 1024];
     let mut value = 0;
     while value < 1000 {
         let padded = Digits::padded(value);
         let length = 1 + (value >= 10) as u32 + (value >= 100) as u32;
-        table[value as usize] = Digits((padded >> (8 * (3 - length)) | length << 24).to_le_bytes());
+        table[value as usize] = Digits(padded >> (8 * (3 - length)) | length << 24);
         value += 1;
     }
     table
@@ -39,18 +39,18 @@ impl Digits {
 
     #[inline]
     pub(crate) fn count(&self) -> usize {
-        self.0[3].into()
+        (self.0 >> 24) as usize
     }
 
     /// The digits, followed by other bytes.
     #[inline]
     pub(super) fn bytes(&self) -> [u8; 4] {
-        self.0
+        self.0.to_le_bytes()
     }
 
     /// The digits alone, as a little-endian word.
     #[inline]
     pub(crate) fn word(&self) -> u64 {
-        u64::from(u32::from_le_bytes(self.0) & 0xff_ffff)
+        u64::from(self.0 & 0xff_ffff)
     }
 }

@@ -63,6 +63,7 @@ impl ToValue for Map<String, Json> {
 }
 
 impl Record for Map<String, Json> {
+    #[inline]
     fn field(&self, name: &str) -> Option<Value<'_>> {
         // A search calls `memcmp` for each key that it passes, where lengths would mostly do.
         const FEW_KEYS: usize = 8;

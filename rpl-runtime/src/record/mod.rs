@@ -34,6 +34,12 @@ pub trait Record {
     /// The field that templates call `name`.
     fn field(&self, name: &str) -> Option<Value<'_>>;
 
+    /// Behind `dyn`, this writes its result in place, where unwrapping `field`'s would copy it.
+    #[doc(hidden)]
+    fn field_or_missing(&self, name: &str) -> Value<'_> {
+        self.field(name).unwrap_or_default()
+    }
+
     /// The names of all fields, in order.
     fn field_names(&self) -> Vec<Cow<'_, str>>;
 }
