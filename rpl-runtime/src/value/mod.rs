@@ -192,7 +192,8 @@ fn depth_around<'v>(values: impl Iterator<Item = &'v Value<'v>>) -> usize {
 }
 
 macro_rules! value_from {
-    ($($source:ty => $variant:ident),* $(,)?) => {$(
+    ($($(#[$attribute:meta])* $source:ty => $variant:ident),* $(,)?) => {$(
+        $(#[$attribute])*
         impl<'a> From<$source> for Value<'a> {
             #[inline]
             fn from(source: $source) -> Self {
@@ -208,10 +209,10 @@ value_from! {
     Number => Number,
     &'a str => Text,
     String => Text,
-    Text<'a> => Text,
-    Date => Date,
+    #[doc(hidden)] Text<'a> => Text,
+    #[doc(hidden)] Date => Date,
     Moment => Date,
-    Seq<'a> => Seq,
-    Hash<'a> => Hash,
-    Callable<'a> => Callable,
+    #[doc(hidden)] Seq<'a> => Seq,
+    #[doc(hidden)] Hash<'a> => Hash,
+    #[doc(hidden)] Callable<'a> => Callable,
 }
