@@ -52,7 +52,7 @@ impl Generator<'_> {
                 StmtKind::Print(expr) if expr.literal_text().is_some() => {
                     text.extend(expr.literal_text())
                 }
-                StmtKind::Print(expr) => {
+                StmtKind::Print(expr) if !self.frame.is_function => {
                     let weight = self.items.weight;
                     let tokens = match self.print(expr) {
                         Printing::Number { number, is_html } if self.frame.repeats => {

@@ -92,7 +92,12 @@ fn unicode_files_are_recognised_whatever_is_declared() {
 fn invalid_bytes_are_reported_with_their_line() {
     let fault = |bytes, declared| {
         let fault = decode_file(bytes, declared).unwrap_err();
-        format!("{}: {fault}", fault.line())
+        assert!(
+            fault
+                .to_string()
+                .starts_with(&format!("line {}:", fault.line()))
+        );
+        fault.to_string().replacen("line ", "", 1)
     };
     assert_eq!(
         fault(b"a\r\nb\rc\nGr\xfc\xdfe", None),
