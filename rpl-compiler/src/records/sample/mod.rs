@@ -14,7 +14,7 @@ pub use structs::structs;
 
 use crate::schema::{FieldShape, RecordShape, Schema, Shape};
 
-/// The schema that fits all `samples`. Its types and members are those that [`structs`] writes,
+/// The schema that fits all `samples`. Its types and members are those that `structs` writes,
 /// and the whole record's is called `name`. Unless the samples are objects, nothing is known.
 pub fn infer<'d>(name: &str, samples: impl IntoIterator<Item = &'d Data>) -> Schema {
     let mut root = Slot::default();
