@@ -16,8 +16,9 @@ use crate::unit::Unit;
 /// The evaluator that templates hand their run-time text to.
 pub const EVALUATOR: &dyn Evaluator = &Caching;
 
-/// A tree takes up to about this many times the size of its text.
-const TREE_FACTOR: usize = 12;
+/// A parsed text takes up to about this many times its size, and this many bytes for each node.
+const TEXT_FACTOR: usize = 12;
+const NODE_SIZE: usize = 256;
 
 /// Past this size a thread's cache starts afresh, so text that differs for each recipient cannot
 /// fill the memory.
@@ -78,7 +79,7 @@ impl Cache {
         if self.bytes > MOST_CACHED_BYTES {
             *self = Self::default();
         }
-        self.bytes += weight(key);
+        self.bytes += weight(key, unit);
         let stored = Key {
             name: key.name.into(),
             content: key.content.into(),
@@ -90,8 +91,9 @@ impl Cache {
     }
 }
 
-fn weight(key: &Lookup<'_>) -> usize {
-    key.content.len() * TREE_FACTOR + size_of::<Unit>() + size_of::<Source>() + size_of::<Stored>()
+fn weight(key: &Lookup<'_>, unit: &Unit) -> usize {
+    let fixed = size_of::<Unit>() + size_of::<Source>() + size_of::<Stored>();
+    fixed + key.name.len() * 2 + key.content.len() * TEXT_FACTOR + unit.nodes * NODE_SIZE
 }
 
 struct Caching;
@@ -137,7 +139,8 @@ fn cached<'a>(
             unit
         }
     };
-    Ok(env.retain(unit, weight(key))?)
+    let bytes = weight(key, &unit);
+    Ok(env.retain(unit, bytes)?)
 }
 
 impl Evaluator for Caching {

@@ -19,6 +19,7 @@ pub(crate) struct Unit {
     pub(crate) template: Template,
     /// What `?eval` parsed, in place of a template.
     expression: Option<Expr>,
+    pub(crate) nodes: usize,
 }
 
 fn accepted<T>(parsed: Parsed<T>) -> Result<T> {
@@ -32,8 +33,10 @@ fn accepted<T>(parsed: Parsed<T>) -> Result<T> {
 impl Unit {
     pub(crate) fn template(source: Source, part: Span, options: &ParseOptions) -> Result<Self> {
         let source = Arc::new(source);
+        let parsed = parse_template(&source, part, options);
         Ok(Self {
-            template: accepted(parse_template(&source, part, options))?,
+            nodes: parsed.nodes,
+            template: accepted(parsed)?,
             source,
             expression: None,
         })
@@ -41,8 +44,10 @@ impl Unit {
 
     pub(crate) fn expression(source: Source, options: &ParseOptions) -> Result<Self> {
         let source = Arc::new(source);
+        let parsed = parse_expression(&source, options);
         Ok(Self {
-            expression: Some(accepted(parse_expression(&source, options))?),
+            nodes: parsed.nodes,
+            expression: Some(accepted(parsed)?),
             source,
             template: Template::default(),
         })

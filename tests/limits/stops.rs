@@ -57,6 +57,9 @@ stops! {
     many_long_numbers: "<#assign n = '1E9000'?number all = []><#list 1..1000 as i><#assign all = all + [n + i]></#list>", steps = 100_000 => "steps";
     many_short_strings: "${brackets?substring(0, 50000)?trim?upper_case?split('')?size}", steps = 100_000 => "steps";
     output_that_functions_hold: "<#function f>${brackets}<#return f()></#function>${f()}", steps = 100_000 => "steps";
+    output_of_macros_in_functions: "<#macro m>${brackets}${f()}</#macro><#function f><@m/><#return 1></#function>${f()}", steps = 100_000 => "steps";
+    compressed_output: "<#assign s = ''?left_pad(9999)><#list 1..999 as i><#compress>${s}</#compress></#list>", steps = 100_000 => "steps";
+    evaluated_trees: "${('[' + ''?left_pad(20000, '1,') + '1]')?eval?size}", retained_size = 1_000_000 => "retained_size";
     strings_that_calls_hold: "<#function f><#return '${brackets}${f()}'></#function>${f()}", steps = 100_000 => "steps";
     slow_matches: r"${''?right_pad(9000, 'aaaaaaaab')?replace(r'(a|aa)+\1c|b', '', 'r')}", milliseconds = 0 => "milliseconds";
 }
@@ -75,7 +78,6 @@ fn every_step_of_the_limit_can_be_taken() {
 fn the_evaluator_charges_for_text_that_is_dropped_again() {
     let context = limited(|limits| limits.steps = 100_000);
     for body in [
-        "<#compress>${spaces}</#compress>",
         "<@compress>${spaces}</@>",
         "<#list [1] as once><#attempt>${spaces}<#break><#recover></#attempt></#list>",
         "${'x'?replace(spaces, '')}",
@@ -98,4 +100,22 @@ fn a_long_path_with_a_star_is_not_spelt_out() {
     let source = "<#include ''?left_pad(400000, 'a/') + '*/x.htm'>";
     let outcome = evaluated(source, &json!({}), &limited(|_| {}));
     assert!(outcome.starts_with("the library has no file"), "{outcome}");
+}
+
+#[test]
+fn a_dense_text_is_refused_before_its_tree_fills_the_memory() {
+    for (name, source) in [
+        ("tags.htm", "<#t>".repeat(1_000_001)),
+        (
+            "list.htm",
+            format!("${{[{}1]?size}}", "a,".repeat(1_000_000)),
+        ),
+        ("tags.tpl", "{$a}".repeat(500_001)),
+    ] {
+        let error = DynamicTemplate::parse(name, source, &DynamicOptions::default()).unwrap_err();
+        assert!(
+            error.message().starts_with("more than 1000000 tags"),
+            "{error}"
+        );
+    }
 }

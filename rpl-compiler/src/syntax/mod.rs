@@ -79,6 +79,8 @@ pub struct Parsed<T> {
     pub tree: T,
     /// The syntax errors, in order.
     pub errors: Vec<Diagnostic>,
+    /// About how many nodes the tree has.
+    pub nodes: usize,
 }
 
 /// Parses `part` of a source as a template.

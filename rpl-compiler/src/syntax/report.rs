@@ -15,6 +15,8 @@ pub(super) const LINK: usize = 1;
 
 /// Recovery may scan the rest of the text, so only a cap on errors keeps the cost linear.
 const MOST_ERRORS: usize = 100;
+/// A node takes a hundred times the memory of its shortest text, so a text's size is no bound.
+const MOST_NODES: usize = 1_000_000;
 /// Enough stack to drop one node of the tree, which recurses, in a debug build.
 const STACK_PER_NODE: usize = 256;
 
@@ -22,6 +24,7 @@ pub(super) struct Report {
     source: Arc<Source>,
     options: ParseOptions,
     stack_start: usize,
+    nodes: usize,
     pub errors: Vec<Diagnostic>,
     /// The error that ended the parse.
     last_straw: Option<Diagnostic>,
@@ -33,6 +36,7 @@ impl Report {
             source: Arc::clone(source),
             options: *options,
             stack_start: stack_position(),
+            nodes: 0,
             errors: Vec::new(),
             last_straw: None,
         }
@@ -83,6 +87,17 @@ impl Report {
         !self.has_given_up()
     }
 
+    /// Counts a node, and says whether the tree has room for it. If not, the parse is over.
+    pub fn counts(&mut self, span: Span) -> bool {
+        self.nodes += 1;
+        if self.nodes == MOST_NODES + 1 {
+            let message = format!("more than {MOST_NODES} tags and operands: the rest is not read");
+            let hint = "keep long lists in the record or in a table";
+            self.give_up(self.error(Code::TooComplex, span, message, hint));
+        }
+        self.nodes <= MOST_NODES
+    }
+
     #[cold]
     fn exceed(&mut self, name: &str, limit: usize, span: Span) {
         let message = format!("the limit `{name}` ({limit}) was exceeded");
@@ -96,6 +111,7 @@ impl Report {
         Parsed {
             tree,
             errors: self.errors,
+            nodes: self.nodes,
         }
     }
 }

@@ -95,6 +95,10 @@ fn each_occurrence(
     visit: &mut dyn FnMut(Range<usize>) -> Result<()>,
 ) -> Result<()> {
     let most = if flags.first_only { 1 } else { usize::MAX };
+    // Preparing to search costs the needle's length. In another case a letter may be shorter.
+    if needle.len() / 4 > text.len() {
+        return Ok(());
+    }
     if !flags.ignore_case {
         let mut found = text.match_indices(needle).take(most);
         return found.try_for_each(|(start, _)| visit(start..start + needle.len()));

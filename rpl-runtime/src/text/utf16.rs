@@ -103,6 +103,8 @@ pub fn index_of(text: &str, needle: &str, from: usize) -> Option<usize> {
     if needle.is_empty() {
         return Some(from.min(length(text)));
     }
+    // Preparing to search costs the needle's length.
+    text.len().checked_sub(needle.len())?;
     let start = Cut::at(text, from)?.after;
     let offset = start + text[start..].find(needle)?;
     Some(length(&text[..offset]))
@@ -113,6 +115,7 @@ pub fn last_index_of(text: &str, needle: &str, from: usize) -> Option<usize> {
     if needle.is_empty() {
         return Some(from.min(length(text)));
     }
+    text.len().checked_sub(needle.len())?;
     let last_start = Cut::at(text, from).map_or(text.len(), |cut| cut.before);
     let end = text.floor_char_boundary(last_start + needle.len());
     Some(length(&text[..text[..end].rfind(needle)?]))

@@ -20,6 +20,8 @@ pub(in crate::generate) struct Facts {
     pub has_nodes: bool,
     /// Whether `.vars` may be behind any value.
     pub passes_vars: bool,
+    /// Whether a macro can write to the buffer of a function.
+    pub functions_call_macros: bool,
     /// Whether a method that looks at its caller's variables may be behind any value.
     pub passes_methods: bool,
     /// The names that compiled code assigns in the `Env`.

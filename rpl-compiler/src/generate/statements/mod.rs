@@ -52,7 +52,7 @@ impl Generator<'_> {
                 StmtKind::Print(expr) if expr.literal_text().is_some() => {
                     text.extend(expr.literal_text())
                 }
-                StmtKind::Print(expr) if !self.frame.is_function => {
+                StmtKind::Print(expr) if !self.may_write_for_function() => {
                     let weight = self.items.weight;
                     let tokens = match self.print(expr) {
                         Printing::Number { number, is_html } if self.frame.repeats => {
@@ -106,11 +106,19 @@ impl Generator<'_> {
         })
     }
 
+    /// Whether `out` may be a function's buffer, which the limit on output does not cover.
+    fn may_write_for_function(&self) -> bool {
+        self.frame.is_function || self.facts.functions_call_macros && self.frame.instance.is_some()
+    }
+
     fn part(&mut self, statement: &Stmt) -> Part {
         let (weight, earlier_jump) = (self.items.weight, self.frame.farthest_jump.take());
         self.items.weight += 1;
         let mut tokens = self.statement(statement);
-        if self.frame.is_function
+        if self.frame.is_function && matches!(statement.kind, StmtKind::Call(_)) {
+            self.facts.learn(|facts| &mut facts.functions_call_macros);
+        }
+        if self.may_write_for_function()
             && matches!(statement.kind, StmtKind::Print(_) | StmtKind::Call(_))
         {
             tokens = super::code::charged(&tokens);
@@ -215,6 +223,7 @@ impl Generator<'_> {
     ) -> TokenStream {
         let start = self.frame.names.local("start");
         let (body, finish) = (self.enclosed(|this| this.block(body)), finish(&start));
+        let finish = quote!(env.steps_for_output(out, #start)?; #finish);
         let statements = self.followed_by(body, &finish, &finish);
         quote!({ let #start = out.mark(); #statements })
     }

@@ -192,6 +192,7 @@ impl<'t, 'r> Parser<'t, 'r> {
     }
 
     pub fn variable(&mut self) -> Parse<Name> {
+        self.report.counts(self.span).then_some(()).ok_or(Failed)?;
         if !self.at_variable() {
             return self.expected("a variable");
         }
@@ -201,10 +202,9 @@ impl<'t, 'r> Parser<'t, 'r> {
         })
     }
 
-    /// Fails if the tree or the stack has grown too deep.
+    /// Fails if the tree or the stack has grown too large.
     fn admit(&mut self, height: usize, span: Span) -> Parse<()> {
-        self.report
-            .allows(self.depth + height, span)
+        (self.report.counts(span) && self.report.allows(self.depth + height, span))
             .then_some(())
             .ok_or(Failed)
     }
@@ -298,6 +298,7 @@ impl<'t, 'r> Parser<'t, 'r> {
 
     #[inline(never)]
     fn literal(&mut self, wanted: &str) -> Parse<Operand> {
+        self.report.counts(self.span).then_some(()).ok_or(Failed)?;
         let first = self.span;
         let sign = if self.at_negative_number() && self.eat("-") {
             "-"

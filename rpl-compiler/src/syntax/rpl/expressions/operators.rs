@@ -79,7 +79,8 @@ impl Parser<'_, '_> {
     /// A node that starts at `first` and ends with what has been read.
     pub(super) fn node(&mut self, first: Span, height: usize, kind: ExprKind) -> Operand {
         let span = self.since(first);
-        if height > 0 && !self.report.allows(self.depth + height, span) {
+        if !self.report.counts(span) || height > 0 && !self.report.allows(self.depth + height, span)
+        {
             self.abandon();
         }
         Operand {

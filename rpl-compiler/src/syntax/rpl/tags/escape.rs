@@ -165,7 +165,7 @@ impl Copier<'_> {
             let error = self.report.error(Code::TooComplex, span, message, hint);
             self.report.give_up(error);
         }
-        left.map(drop)
+        left.and(self.report.counts(span).then_some(()))
     }
 }
 

@@ -151,6 +151,7 @@ impl<'t> Builder<'t, '_> {
             let hint = "move this into a case, or before the `<#switch>`";
             self.mistake(Code::MisplacedDirective, span, message, hint);
         }
+        self.parser.report.counts(span);
         self.outline.push(self.blocks.parent(), piece, span)
     }
 

@@ -85,6 +85,7 @@ impl Reader<'_, '_> {
     }
 
     fn push(&mut self, kind: StmtKind, span: Span) {
+        self.report.counts(span);
         self.block.push(Stmt { kind, span });
     }
 
