@@ -1,8 +1,10 @@
 //! Times rpl beside other engines: `cargo run --release --manifest-path benches/Cargo.toml`.
 //!
 //! An argument limits the run to the workloads whose names contain it, and a second one to the
-//! engine of that name, for profiling. Every output is checked before it is timed.
+//! engine of that name, for profiling. Every output is checked before it is timed. `RPL_CHART`
+//! names a file for a chart.
 
+mod chart;
 mod helpers;
 mod peers;
 mod records;
@@ -30,6 +32,9 @@ include_template! {
     JsonNewsletter: serde_json::Value = "newsletter/template.htm", library = "workloads";
     Campaign: Member = "template.htm", library = "workloads/campaign", allow = [unescaped_text];
 }
+
+/// Each engine's median, in nanoseconds.
+type Timings = Vec<(&'static str, f64)>;
 
 /// A workload's folder.
 struct Workload(&'static str);
@@ -59,7 +64,7 @@ impl Workload {
     }
 
     /// Checks the engines' output, and prints their times, and those over the first one's.
-    fn compare(&self, mut engines: Vec<Engine<'_>>) {
+    fn compare(&self, mut engines: Vec<Engine<'_>>) -> Timings {
         if let Some(only) = std::env::args().nth(2) {
             engines.retain(|engine| engine.name == only);
         }
@@ -91,6 +96,11 @@ impl Workload {
                 time / times[0]
             );
         }
+        engines
+            .iter()
+            .map(|engine| engine.name)
+            .zip(times)
+            .collect()
     }
 }
 
@@ -117,7 +127,7 @@ fn beside_peers<R: Record + Peers + DeserializeOwned>(
     typed: &impl Template<R>,
     over_json: &impl Template<Value>,
     twin: Option<&dyn Template<R>>,
-) {
+) -> Timings {
     let (record, json, context): (R, Value, _) =
         (workload.record(), workload.record(), Context::default());
     let german = context
@@ -151,10 +161,10 @@ fn beside_peers<R: Record + Peers + DeserializeOwned>(
     if let Some(twin) = twin {
         engines.insert(3, rpl("rpl, SmartTpl", twin, &record, &context));
     }
-    workload.compare(engines);
+    workload.compare(engines)
 }
 
-fn campaign(workload: &Workload) {
+fn campaign(workload: &Workload) -> Timings {
     let (record, evaluated): (Member, _) = (workload.record(), workload.evaluated());
     let context = Context::from_file(workload.path("context.json")).expect("the context is valid");
     let with_library = context
@@ -163,11 +173,12 @@ fn campaign(workload: &Workload) {
     workload.compare(vec![
         rpl("rpl", &Campaign, &record, &context),
         rpl("rpl, evaluated", &evaluated, &record, &with_library),
-    ]);
+    ])
 }
 
 fn main() {
-    let runs: [(&str, fn(&Workload)); 5] = [
+    type Run = fn(&Workload) -> Timings;
+    let runs: [(&str, Run); 5] = [
         ("big-table", |workload| {
             beside_peers(workload, &TypedBigTable, &JsonBigTable, None)
         }),
@@ -183,7 +194,11 @@ fn main() {
         ("campaign", campaign),
     ];
     let filter = std::env::args().nth(1).unwrap_or_default();
-    for (name, run) in runs.into_iter().filter(|(name, _)| name.contains(&filter)) {
-        run(&Workload(name));
+    let chosen = runs.into_iter().filter(|(name, _)| name.contains(&filter));
+    let timings: Vec<_> = chosen
+        .map(|(name, run)| (name, run(&Workload(name))))
+        .collect();
+    if let Some(file) = std::env::var_os("RPL_CHART") {
+        std::fs::write(file, chart::svg(&timings)).expect("the chart can be written");
     }
 }
