@@ -6,7 +6,6 @@ use std::path::Path;
 use crate::Summary;
 
 /// Why a launch did not start, or stopped. Every row before [`row`](Self::row) was written.
-#[derive(Debug)]
 pub struct Error(Box<Details>);
 
 #[derive(Debug)]
@@ -120,6 +119,17 @@ impl fmt::Display for Error {
             (None, _) => {}
         }
         f.write_str(&self.0.cause)
+    }
+}
+
+/// The message, since that is what `main` and `unwrap` show. `{:#?}` gives the parts.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if f.alternate() {
+            fmt::Debug::fmt(&self.0, f)
+        } else {
+            fmt::Display::fmt(self, f)
+        }
     }
 }
 

@@ -23,6 +23,7 @@ cases! {
     sorting_keeps_the_items_fields: "<#list stock?sort_by('name') as p>${p.name[0]}</#list>${stock?sort_by('price')?reverse?first.name}" => "Brttart";
     chunks_of_typed_items: "<#list stock?chunk(2) as row>[<#list row as p>${p.price}/</#list>${row?size}]</#list>" => "[3.2/0.85/2][1,250/1]";
     typed_lists_become_values: "${sizes?reverse?sort?seq_index_of(3)} ${sizes?chunk(2)?last?join('')}" => "2 3";
+    searches_take_numbers_as_they_print: "${'a1b'?replace(1, stock[2].price)} ${'a1b'?split(sizes[0])?size} ${'1'?matches(1)?string}" => "a1,250b 2 true";
     literal_patterns: "${stock[2].price?string(',##0.00')} ${0?number_to_date?string('EEE d MMM yy')} ${1?string.currency}" => "1,250.00 Thu 1 Jan 70 $1.00";
     computed_patterns: "<#assign p = '0.0'>${1?string(p)} ${1?string[p]} ${12?string[0]}" => "1.0 1.0 1";
     escaping_what_was_written: "<#escape x as x?html>${stock[0].name?upper_case} ${5?string('<0')} ${'&'?html} ${stock[0].name?url}</#escape>" => "RYE &amp; SEED &lt;5 &amp;amp; rye%20%26%20seed";

@@ -143,7 +143,7 @@ impl Launch {
             .keep_going(self.keep_going)
             .on_progress(|summary| progress.show(summary))
             .run(recipients, output);
-        progress.finish(outcome.as_ref().map_or_else(launch::Error::summary, Some));
+        progress.finish(&outcome);
         match outcome?.errors {
             0 => Ok(()),
             1 => Err(Failure::template(format_args!(

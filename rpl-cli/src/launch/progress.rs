@@ -49,8 +49,12 @@ impl Progress {
         self.bar.set_message(summary.to_string());
     }
 
-    pub(super) fn finish(&self, summary: Option<&Summary>) {
+    pub(super) fn finish(&self, outcome: &Result<Summary, rpl::launch::Error>) {
         self.bar.finish_and_clear();
+        let (summary, lead) = match outcome {
+            Ok(summary) => (Some(summary), ""),
+            Err(error) => (error.summary(), "before the stop: "),
+        };
         let Some(summary) = summary else { return };
         // The launch's outcome does not depend on anyone reading this.
         for note in &summary.notes {
@@ -59,7 +63,7 @@ impl Progress {
         if !self.is_quiet {
             _ = writeln!(
                 io::stderr(),
-                "{summary} in {:.1} s",
+                "{lead}{summary} in {:.1} s",
                 self.start.elapsed().as_secs_f64()
             );
         }

@@ -109,7 +109,7 @@ impl Generator<'_> {
             Default::default()
         };
         let tokens = quote! {
-            #[allow(unused, non_snake_case, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction, reason = "the template's shape decides this code's")]
+            #[allow(unused, unused_qualifications, non_snake_case, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction, reason = "the template's shape decides this code's")]
             const _: () = {
                 use #crate_path::__private as rt;
                 use rt::prelude::{Err, None, Ok, Option, Some, String, Vec, *};

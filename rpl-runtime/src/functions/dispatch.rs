@@ -16,7 +16,7 @@ impl Kind {
     pub fn accepts(self, value: &Value<'_>) -> bool {
         match self {
             Self::Any | Self::Guarded | Self::Item => true,
-            Self::Printable => value.is_printable(),
+            Self::Printable | Self::Search | Self::Regex => value.is_printable(),
             Self::Num | Self::Int => value.is_number(),
             Self::Bool => value.is_bool(),
             Self::Instant => value.is_date(),

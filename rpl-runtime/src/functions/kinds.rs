@@ -137,9 +137,9 @@ kinds! {
     /// The same for reading a date, which takes it as text.
     DatePattern: Text<'a>, from |_, value| value.into_text();
     /// A regular expression.
-    Regex: Text<'a>, from |_, value| value.into_text();
+    Regex: Text<'a>, from |env, value| value.into_printed(env);
     /// Text to look for, which is a regular expression if the flags say so.
-    Search: Text<'a>, from |_, value| value.into_text();
+    Search: Text<'a>, from |env, value| value.into_printed(env);
     /// The flags of a search.
     Flags: Text<'a>, from |_, value| value.into_text();
     /// A time zone's name.

@@ -13,7 +13,7 @@ use crate::{Env, Result, Value};
 
 declare! {
     /// Replaces with flags: `i` ignores case, `f` stops after the first, `r` searches for a regular expression and lets `$1` name a group.
-    Builtin "replace" => replace_with_flags(Printable, Search, Str, Flags) -> Written,
+    Builtin "replace" => replace_with_flags(Printable, Search, Printable, Flags) -> Written,
         example r"${'2031-04'?replace(r'(\d+)-(\d+)', '$2/$1', 'r')}" => "04/2031";
     /// Splits with flags: `i` ignores case, `r` splits at a regular expression and drops empty parts at the end.
     Builtin "split" => split_with_flags(Printable, Search, Flags) -> Strings,

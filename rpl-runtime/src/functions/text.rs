@@ -61,10 +61,10 @@ declare! {
     Builtin "right_pad" => right_pad(Printable, Int, Optional<Str>) -> Written,
         example "${'Tea'?right_pad(8, '.')}3" => "Tea.....3";
     /// The string with the second argument in place of each occurrence of the first.
-    Builtin "replace" => replace(Printable, Str, Str) -> Written,
+    Builtin "replace" => replace(Printable, Printable, Printable) -> Written,
         example "${'020 555 0199'?replace(' ', '-')}" => "020-555-0199";
     /// The parts between occurrences of a separator, including empty ones.
-    Builtin "split" => split(Printable, Str) -> Strings,
+    Builtin "split" => split(Printable, Printable) -> Strings,
         example "<#list 'S,M,,XL'?split(',') as size>[${size}]</#list>" => "[S][M][][XL]";
     /// The words: whatever stands between spaces, tabs and line breaks.
     Builtin "word_list" => word_list(Printable) -> Strings,

@@ -19,7 +19,7 @@ fn forms(sort: Sort) -> (&'static [&'static str], &'static [&'static str]) {
         Sort::Number => (
             &["0", "1", "2", "7", "0.5", "1000", "12.345", "count", "price", "user.n", "n1", "n2", "rows[1].n"],
             &["(%n + %n)", "(%n - %n)", "(%n * %n)", "(%n / %n)", "(%n %% 3)", "(-%n)", "%n?round", "%n?floor", "%t?length", "%N?size",
-              "%N[%n?int %% 2 * (%n?int %% 2)]", "%N?first", "(%N[2]!%n)", "%r.n", "((%r.gone.n)!%n)", "%t?index_of(%t)", "%n?c?number",
+              "%N[%n?int %% 2 * (%n?int %% 2)]", "%N?first", "(%N[2]!%n)", "%r.n", "~((%r.gone.n)!%n)", "((user.gone.n)!%n)", "%t?index_of(%t)", "%n?c?number",
               "%N?seq_index_of(%n)", "%F", "~max(%n, %n)", "~avg(%N)", "^'n1 + 1'?eval", "^.vars['n' + 2]", "^(.globals.n1!0)"],
         ),
         Sort::Text => (

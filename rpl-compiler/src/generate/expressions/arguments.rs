@@ -59,7 +59,9 @@ impl Generator<'_> {
             (Kind::Num, Ty::Number) | (Kind::Bool, Ty::Bool) => quote!(#typed),
             (Kind::Int, Ty::Number) => integer(&typed),
             (Kind::Instant, Ty::Date) => quote!(env.date(#typed)),
-            (Kind::Printable, Ty::Number | Ty::Date) => self.stringified(typed, span).operand(),
+            (Kind::Printable | Kind::Search | Kind::Regex, Ty::Number | Ty::Date) => {
+                self.stringified(typed, span).operand()
+            }
             (Kind::Sequence, Ty::Slice(..) | Ty::List(_)) => {
                 let value = self.boxed(typed).operand();
                 quote!(#value.into_seq()?)
