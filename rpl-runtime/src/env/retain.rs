@@ -25,17 +25,17 @@ impl Arena {
 impl Drop for Arena {
     #[inline]
     fn drop(&mut self) {
-        if let Some(first) = self.0.take() {
-            unlink(first);
+        if self.0.get().is_some() {
+            unlink(self.0.take());
         }
     }
 }
 
 /// Drops in a loop, since the default would recurse once for each element.
 #[inline(never)]
-fn unlink(mut node: Node) {
-    while let Some(next) = node.1.0.take() {
-        node = next;
+fn unlink(mut next: Option<Node>) {
+    while let Some(mut node) = next {
+        next = node.1.0.take();
     }
 }
 
