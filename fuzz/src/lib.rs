@@ -53,7 +53,10 @@ pub fn template(content: &[u8], dialect: Dialect) {
         schema: sample::infer("Recipient", [&*RECORD]),
         rust_type: "Recipient".to_owned(),
     });
-    let (escapes_html, tracks_links) = (content.len() % 4 == 0, content.len() % 3 == 0);
+    let (escapes_html, tracks_links) = (
+        content.len().is_multiple_of(4),
+        content.len().is_multiple_of(3),
+    );
     let job = Job {
         name: "Fuzzed".to_owned(),
         input: Input::Content {
