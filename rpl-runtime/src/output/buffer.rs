@@ -6,6 +6,7 @@ use std::{ptr, slice, str};
 use super::digits::Digits;
 use super::replacements::Replacements;
 use super::scan::{self, ByteSet};
+use super::stores::{copy, patch, replace, store_literal};
 
 /// Spare bytes after any reserved room. A short write stores a whole word or vector, and only
 /// counts the part it wants.
@@ -192,18 +193,36 @@ impl Buffer {
         unsafe { self.push_prefix(ascii.to_le_bytes(), length.min(8)) }
     }
 
-    /// Appends `text` if it is short and holds nothing from the set, and says whether it did.
+    /// Appends `text` with replacements for the bytes from a set of ASCII bytes, if it is short
+    /// and the longest possible result fits. Says whether it did.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn push_short_without<S: ByteSet>(&mut self, text: &str) -> Option<bool> {
+    pub(super) fn push_short<S: ByteSet>(
+        &mut self,
+        text: &str,
+        replacements: &Replacements,
+    ) -> Option<bool> {
         if text.len() > scan::BLOCK {
             return Some(false);
         }
         let block = scan::padded_block(text.as_bytes());
-        if scan::matches::<S>(&block) != 0 {
+        let (marks, target) = (scan::matches::<S>(&block), self.room(text.len())?);
+        // SAFETY: the slack alone holds a block.
+        unsafe { target.cast::<[u8; scan::BLOCK]>().write(block) };
+        if marks == 0 {
+            self.length += text.len();
+        } else if self.has_room_to_replace(text) {
+            const { assert!(scan::is_ascii(S::PATTERNS)) };
+            // SAFETY: the room was checked, and the text is there. ASCII replaces ASCII.
+            self.length += unsafe { patch(text.as_bytes(), marks, target, replacements) };
+        } else {
             return Some(false);
         }
-        // SAFETY: the block starts with the whole of `text`.
-        unsafe { self.push_prefix(block, text.len()) }.map(|()| true)
+        Some(true)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn has_room_to_replace(&self, text: &str) -> bool {
+        text.len() < self.end.saturating_sub(self.length) / Replacements::STRIDE
     }
 
     /// Appends `text` up to its first byte from a set of ASCII bytes, and returns that position.
@@ -244,7 +263,10 @@ impl Buffer {
         unsafe {
             store_literal(before, target);
             target.add(before.len()).cast::<[u8; 4]>().write(bytes);
-            store_literal(after, target.add(before.len() + count));
+            store_literal(
+                after,
+                self.pointer.add(self.length + total).sub(after.len()),
+            );
         }
         self.length += total;
         Some(())
@@ -253,7 +275,7 @@ impl Buffer {
     /// Appends each byte's replacement, if the longest possible result fits without growing.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn push_replaced(&mut self, text: &str, replacements: &Replacements) -> bool {
-        let fits = text.len() < self.end.saturating_sub(self.length) / Replacements::STRIDE;
+        let fits = self.has_room_to_replace(text);
         if fits {
             // SAFETY: `STRIDE` bytes for each of the text's are writable. `Replacements` keeps
             // UTF-8 valid.
@@ -305,88 +327,6 @@ impl Drop for Buffer {
     fn drop(&mut self) {
         // SAFETY: these are a `Vec`'s parts, and are not used again.
         drop(unsafe { Vec::from_raw_parts(self.pointer, 0, self.capacity) });
-    }
-}
-
-/// A short literal, filled up with zeros.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn padded<const N: usize>(literal: &str) -> [u8; N] {
-    let mut bytes = [0; N];
-    bytes[..literal.len()].copy_from_slice(literal.as_bytes());
-    bytes
-}
-
-/// Copies text whose length the optimiser knows, in one store if it is short.
-///
-/// # Safety
-/// `literal.len() + SLACK` bytes are writable at `target`, and the literal is not among them.
-#[cfg_attr(not(debug_assertions), inline(always))]
-unsafe fn store_literal(literal: &str, target: *mut u8) {
-    // SAFETY: no padding is longer than the slack.
-    unsafe {
-        match literal.len() {
-            3 => target.cast::<[u8; 4]>().write(padded(literal)),
-            5..=7 => target.cast::<[u8; 8]>().write(padded(literal)),
-            length => ptr::copy_nonoverlapping(literal.as_ptr(), target, length),
-        }
-    }
-}
-
-/// Writes each byte's replacement with no branch on the byte, and gives their total length.
-///
-/// # Safety
-/// `Replacements::STRIDE` bytes are writable at `target` for each byte of `text`.
-#[inline(never)]
-unsafe fn replace(text: &str, target: *mut u8, replacements: &Replacements) -> usize {
-    text.bytes().fold(0, |written, byte| {
-        let (bytes, length) = replacements.of(byte);
-        // SAFETY: no replacement so far was longer than `STRIDE`.
-        unsafe {
-            target
-                .add(written)
-                .cast::<[u8; Replacements::STRIDE]>()
-                .write(bytes)
-        };
-        written + length
-    })
-}
-
-/// `ptr::copy`, without a call for up to 32 bytes.
-///
-/// # Safety
-/// As for `ptr::copy`: the ranges may overlap, since every load comes before the first store.
-#[cfg_attr(not(debug_assertions), inline(always))]
-unsafe fn copy(source: *const u8, target: *mut u8, length: usize) {
-    /// Copies between one and two `T`s' worth, as a first and a last `T`.
-    #[inline(always)]
-    unsafe fn both_ends<T>(source: *const u8, target: *mut u8, length: usize) {
-        let last = length - size_of::<T>();
-        // SAFETY: the caller gives at least one `T` of bytes, so both ends are inside the ranges.
-        unsafe {
-            let head = source.cast::<T>().read_unaligned();
-            let tail = source.add(last).cast::<T>().read_unaligned();
-            target.cast::<T>().write_unaligned(head);
-            target.add(last).cast::<T>().write_unaligned(tail);
-        }
-    }
-
-    // SAFETY: each arm touches only the first `length` bytes of both ranges.
-    unsafe {
-        if length > 16 {
-            if length > 32 {
-                ptr::copy(source, target, length);
-            } else {
-                both_ends::<u128>(source, target, length);
-            }
-        } else if length >= 8 {
-            both_ends::<u64>(source, target, length);
-        } else if length >= 4 {
-            both_ends::<u32>(source, target, length);
-        } else if length > 0 {
-            let (middle, last) = (length / 2, length - 1);
-            let bytes = (*source, *source.add(middle), *source.add(last));
-            (*target, *target.add(middle), *target.add(last)) = bytes;
-        }
     }
 }
 

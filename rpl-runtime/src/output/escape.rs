@@ -63,14 +63,12 @@ pub fn escape_xml(out: &mut Out, text: &str) -> Result<()> {
     escape::<Xml>(out, text, &XML)
 }
 
-/// A short text is one block, or else goes through the table. A long one is scanned.
+/// A short text is one block. A long one is scanned.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn escape<S: ByteSet>(out: &mut Out, text: &str, entities: &Replacements) -> Result<()> {
-    if text.len() <= scan::BLOCK {
-        let written = out.buffer.push_short_without::<S>(text);
-        if out.within_limit(written)? || out.buffer.push_replaced(text, entities) {
-            return Ok(());
-        }
+    let written = out.buffer.push_short::<S>(text, entities);
+    if out.within_limit(written)? {
+        return Ok(());
     }
     out.outlined(|out| runs::<S>(out, text, entities))
 }

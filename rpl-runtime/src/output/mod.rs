@@ -11,6 +11,8 @@ mod escape;
 mod replacements;
 #[allow(unsafe_code)]
 pub(crate) mod scan;
+#[allow(unsafe_code)]
+mod stores;
 #[cfg(test)]
 pub(crate) mod testing;
 #[cfg(test)]

@@ -20,7 +20,8 @@ impl Replacements {
 
     /// Replaces one ASCII character with ASCII.
     pub(super) const fn with(mut self, character: u8, replacement: &str) -> Self {
-        assert!(character.is_ascii() && replacement.is_ascii() && replacement.len() < Self::STRIDE);
+        assert!(character.is_ascii() && replacement.is_ascii());
+        assert!(!replacement.is_empty() && replacement.len() < Self::STRIDE);
         let (entry, length) = (&mut self.0[character as usize], replacement.len());
         entry
             .split_at_mut(length)
