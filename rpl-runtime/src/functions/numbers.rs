@@ -18,6 +18,9 @@ declare! {
     /// A number for a program to read: no grouping, a dot for the point, at most 16 decimals.
     Builtin "c" => computer(Num) -> Written [HtmlSafe],
         example "id=${1234567?c}" => "id=1234567";
+    /// `true` or `false`, whatever `boolean_format` is.
+    Builtin "c" => computer_boolean(Bool) -> Written [HtmlSafe],
+        example "<#setting boolean_format='yes,no'>${(1 lt 2)?c}" => "true";
     /// A number's whole part in upper-case hexadecimal; a negative one in 64-bit two's complement.
     Builtin "hex" => number_hex(Num) -> Written [HtmlSafe],
         example "${48879?hex}" => "BEEF";
@@ -75,6 +78,11 @@ pub fn format_number(
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn computer(_: &Env<'_>, out: &mut Out, number: Number) -> Result<()> {
     number::write_computer(out, &number)
+}
+
+#[inline]
+pub fn computer_boolean(_: &Env<'_>, out: &mut Out, truth: bool) -> Result<()> {
+    out.str(if truth { "true" } else { "false" })
 }
 
 pub fn number_hex(_: &Env<'_>, out: &mut Out, number: Number) -> Result<()> {

@@ -33,7 +33,7 @@ fn forms(sort: Sort) -> (&'static [&'static str], &'static [&'static str]) {
         Sort::Bool => (
             &["true", "false", "yes", "b1"],
             &["(%n == %n)", "(%n lt %n)", "(%n gte %n)", "(%t == %t)", "(%t != 'a')", "(%b && %b)", "(%b || %b)", "(!%b)", "(%b == %b)", "%r.note??",
-              "(%r.home.s)??", "%N[1]??", "%t?has_content", "%N?has_content", "%t?contains(%t)", "%T?seq_contains(%t)", "%t?is_string", "%n?is_number",
+              "~(%r.home.s)??", "(user.home.s)??", "%N[1]??", "%t?has_content", "%N?has_content", "%t?contains(%t)", "%T?seq_contains(%t)", "%t?is_string", "%n?is_number",
               "~%t?isnull", "~%r.gone?isnull"],
         ),
         Sort::Numbers => (
