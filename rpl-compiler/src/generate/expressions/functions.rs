@@ -1,7 +1,7 @@
 //! Calls of built-ins and methods, from their declarations.
 
 use proc_macro2::{Literal, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 use rpl_runtime::functions::{self, Arity, Function, Kind, Overloads, Trait};
 use rpl_runtime::{Limits, Value, number};
 
@@ -28,16 +28,27 @@ pub(in crate::generate) enum Call {
         arguments: Vec<Code>,
         span: Span,
     },
-    /// A value that is formatted by a literal pattern, and so is very likely of that pattern's
-    /// type. If it matches `pattern` the call is `direct`. Either call finds it in `value`.
-    Likely {
-        receiver: Code,
-        pattern: TokenStream,
-        direct: Box<Call>,
-        otherwise: Box<Call>,
-    },
+    Likely(Box<Likely>),
     /// A sequence built-in on typed items.
     Done(Code),
+}
+
+/// A value that is formatted by a literal pattern, and so is very likely of that pattern's type.
+/// If it matches `pattern` the call is `direct`. Either call finds it in `value`.
+pub(in crate::generate) struct Likely {
+    receiver: Code,
+    pattern: TokenStream,
+    direct: Call,
+    pub(super) otherwise: Call,
+}
+
+impl Likely {
+    /// The `match` that chooses between the two calls, each as `write` writes it.
+    pub(super) fn matched<T: ToTokens>(self, mut write: impl FnMut(Call) -> T) -> TokenStream {
+        let (receiver, pattern) = (self.receiver, self.pattern);
+        let (direct, otherwise) = (write(self.direct), write(self.otherwise));
+        quote!(match #receiver { #pattern => #direct, value => #otherwise })
+    }
 }
 
 fn module_path(function: &Function) -> &'static str {
@@ -98,20 +109,8 @@ impl Call {
     pub(in crate::generate) fn into_value(self, generator: &mut Generator<'_>) -> Code {
         match self {
             Self::Done(code) => code,
-            Self::Likely {
-                receiver,
-                pattern,
-                direct,
-                otherwise,
-            } => {
-                let (direct, otherwise) = (
-                    direct.into_value(generator),
-                    otherwise.into_value(generator),
-                );
-                Code::compound(
-                    Ty::Text,
-                    quote!(match #receiver { #pattern => #direct, value => #otherwise }),
-                )
+            Self::Likely(likely) => {
+                Code::compound(Ty::Text, likely.matched(|call| call.into_value(generator)))
             }
             Self::Direct {
                 function,
@@ -288,17 +287,17 @@ impl Generator<'_> {
             Code::moved(Ty::PRESENT, &quote!(value)),
             self.boxed(format.clone()),
         ];
-        let otherwise = Box::new(Call::Dynamic {
+        let otherwise = Call::Dynamic {
             overloads: fitting.to_vec(),
             arguments,
             span,
-        });
-        Some(Call::Likely {
+        };
+        Some(Call::Likely(Box::new(Likely {
             receiver: receiver.clone(),
             pattern: quote!(rt::Value::#variant(value)),
-            direct: Box::new(direct),
+            direct,
             otherwise,
-        })
+        })))
     }
 
     /// The overload that the runtime would choose, if the first argument's type tells.

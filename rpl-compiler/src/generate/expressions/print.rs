@@ -69,7 +69,7 @@ impl Call {
             Self::Dynamic { overloads, .. } => overloads
                 .iter()
                 .all(|function| function.writes_plain_text()),
-            Self::Likely { otherwise, .. } => otherwise.writes_plain_text(),
+            Self::Likely(likely) => likely.otherwise.writes_plain_text(),
             Self::Done(_) => false,
         }
     }
@@ -143,18 +143,10 @@ impl Generator<'_> {
                 );
                 quote!(#call;)
             }
-            Call::Likely {
-                receiver,
-                pattern,
-                direct,
-                otherwise,
-            } => {
-                let (direct, otherwise) = (
-                    self.print_call(*direct, span),
-                    self.print_call(*otherwise, span),
-                );
-                quote!(match #receiver { #pattern => { #direct } value => { #otherwise } })
-            }
+            Call::Likely(likely) => likely.matched(|call| {
+                let printing = self.print_call(call, span);
+                quote!({ #printing })
+            }),
             call => {
                 let code = call.into_value(self);
                 return self.print_code(code, span);
@@ -168,18 +160,10 @@ impl Generator<'_> {
             Call::Direct {
                 is_html_safe: true, ..
             } => return self.print_call(call, span),
-            Call::Likely {
-                receiver,
-                pattern,
-                direct,
-                otherwise,
-            } => {
-                let (direct, otherwise) = (
-                    self.print_and_escape(*direct, span),
-                    self.print_and_escape(*otherwise, span),
-                );
-                quote!(match #receiver { #pattern => { #direct } value => { #otherwise } })
-            }
+            Call::Likely(likely) => likely.matched(|call| {
+                let printing = self.print_and_escape(call, span);
+                quote!({ #printing })
+            }),
             call => {
                 let write = self.print_call(call, span);
                 quote!({ let written = out.mark(); #write out.escape_html_since(written)?; })
