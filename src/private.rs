@@ -3,13 +3,14 @@
 pub use rpl_runtime::compiled::*;
 pub use rpl_runtime::date::{DateKind, Piece};
 pub use rpl_runtime::env::{
-    Arena, Arguments, Code, CompiledFile, Filter, Namespace, Nested, Program, Signature, Slot,
-    Special,
+    Arena, Arguments, Code, CompiledFile, Constants, Filter, Namespace, Nested, Program, Signature,
+    Slot, Special,
 };
 pub use rpl_runtime::error::{Locate, Site};
 pub use rpl_runtime::functions::Format;
 pub use rpl_runtime::functions::smarttpl::{self, Scalar};
 pub use rpl_runtime::library::{Cleanup, Reading};
+pub use rpl_runtime::names::Names;
 pub use rpl_runtime::number::{Number, NumberPattern};
 pub use rpl_runtime::output::Out;
 pub use rpl_runtime::record::fields;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rpl_compiler::source::Source;
 use rpl_compiler::syntax::ParseOptions;
-use rpl_runtime::env::{Code, Evaluator, Grammar};
+use rpl_runtime::env::{Code, Evaluator, Grammar, TextName};
 use rpl_runtime::library::{Cleanup, Reading};
 use rpl_runtime::{Env, Error, Result};
 
@@ -33,6 +33,8 @@ thread_local! {
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Key<Name, Content> {
     name: Name,
+    /// What follows the name of an evaluated text.
+    label: Option<Name>,
     content: Content,
     encoding: Option<Name>,
     manner: Manner,
@@ -55,6 +57,7 @@ impl Stored {
     fn as_lookup(&self) -> Lookup<'_> {
         Key {
             name: &self.name,
+            label: self.label.as_deref(),
             content: &self.content,
             encoding: self.encoding.as_deref(),
             manner: self.manner,
@@ -82,6 +85,7 @@ impl Cache {
         self.bytes += weight(key, unit);
         let stored = Key {
             name: key.name.into(),
+            label: key.label.map(Box::from),
             content: key.content.into(),
             encoding: key.encoding.map(Box::from),
             manner: key.manner,
@@ -93,7 +97,8 @@ impl Cache {
 
 fn weight(key: &Lookup<'_>, unit: &Unit) -> usize {
     let fixed = size_of::<Unit>() + size_of::<Source>() + size_of::<Stored>();
-    fixed + key.name.len() * 2 + key.content.len() * TEXT_FACTOR + unit.nodes * NODE_SIZE
+    let name = key.name.len() + key.label.map_or(0, str::len);
+    fixed + name * 2 + key.content.len() * TEXT_FACTOR + unit.nodes * NODE_SIZE
 }
 
 struct Caching;
@@ -147,20 +152,22 @@ impl Evaluator for Caching {
     fn text<'a>(
         &self,
         env: &Env<'a>,
-        name: &str,
+        name: TextName<'_>,
         text: &str,
         grammar: Grammar,
     ) -> Result<&'a dyn Code> {
         let key = Key {
-            name,
+            name: name.file,
+            label: Some(name.label),
             content: text.as_bytes(),
             encoding: None,
             manner: manner(env, grammar, None),
         };
-        cached(env, &key, |options| match grammar {
-            Grammar::Expression => Unit::expression(Source::new(name, text), options),
-            Grammar::Template => {
-                Unit::template(Source::new(name, text), (0..text.len()).into(), options)
+        cached(env, &key, |options| {
+            let source = Source::new(name.to_string(), text);
+            match grammar {
+                Grammar::Expression => Unit::expression(source, options),
+                Grammar::Template => Unit::template(source, (0..text.len()).into(), options),
             }
         })
     }
@@ -174,6 +181,7 @@ impl Evaluator for Caching {
     ) -> Result<&'a dyn Code> {
         let key = Key {
             name,
+            label: None,
             content: &**content,
             encoding: reading.encoding,
             manner: manner(env, Grammar::Template, Some(reading.cleanup)),
@@ -196,7 +204,20 @@ mod tests {
     fn parse(text: &str) -> *const () {
         let (context, program, arena) = (Context::default(), Program::new("t"), Arena::new());
         let env = Env::new(&context, &Data::Null, &program, &arena);
-        std::ptr::from_ref(EVALUATOR.text(&env, "t", text, Grammar::Template).unwrap()).cast()
+        std::ptr::from_ref(
+            EVALUATOR
+                .text(
+                    &env,
+                    TextName {
+                        file: "t",
+                        label: "exec",
+                    },
+                    text,
+                    Grammar::Template,
+                )
+                .unwrap(),
+        )
+        .cast()
     }
 
     #[test]

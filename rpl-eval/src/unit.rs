@@ -61,7 +61,7 @@ impl Code for Unit {
         routine: u32,
         env: &Env<'a>,
         out: &mut Out,
-        arguments: Arguments<'a>,
+        arguments: Arguments<'_, 'a>,
         nested: Nested<'_, 'a>,
     ) -> Result<Value<'a>> {
         let walker = Walker { env, unit: self };

@@ -12,6 +12,7 @@ pub mod error;
 pub mod functions;
 pub mod library;
 pub mod locale;
+pub mod names;
 pub mod number;
 pub mod operators;
 pub mod output;

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use crate::date::{DateStyle, Zone};
 use crate::error::quoted;
 use crate::locale::Locale;
+use crate::names::is_same;
 use crate::number::NumberStyle;
 use crate::text::charset::Charset;
 use crate::{Error, Result};
@@ -36,18 +37,23 @@ impl Settings {
         url_charset: None,
     };
 
-    fn text_size(&self) -> usize {
-        let texts = [
+    /// What was set, from which all symbols follow.
+    fn texts(&self) -> [&str; 7] {
+        let [date, time, datetime] = self.dates.formats();
+        let (yes, no) = &self.booleans;
+        [
             self.locale.name(),
             self.numbers.format_name(),
-            &self.booleans.0,
-            &self.booleans.1,
-        ];
-        texts
-            .into_iter()
-            .chain(self.dates.formats())
-            .map(str::len)
-            .sum()
+            date,
+            time,
+            datetime,
+            yes,
+            no,
+        ]
+    }
+
+    fn text_size(&self) -> usize {
+        self.texts().into_iter().map(str::len).sum()
     }
 
     fn set_dates(&mut self, zone: Option<Zone>, format: Option<(usize, &str)>) {
@@ -60,14 +66,10 @@ impl Settings {
     }
 }
 
-/// The symbols follow from the names, which are quicker to compare.
 impl PartialEq for Settings {
     fn eq(&self, other: &Self) -> bool {
-        self.locale == other.locale
-            && self.numbers.format_name() == other.numbers.format_name()
+        std::iter::zip(self.texts(), other.texts()).all(|(ours, theirs)| is_same(ours, theirs))
             && self.dates.zone() == other.dates.zone()
-            && self.dates.formats() == other.dates.formats()
-            && self.booleans == other.booleans
             && self.url_charset == other.url_charset
     }
 }
@@ -111,10 +113,12 @@ impl Setting {
             static RECENT: RefCell<Vec<Change>> = const { RefCell::new(Vec::new()) };
         }
         RECENT.with_borrow_mut(|recent| {
-            let is_same = |known: &&Change| {
-                *known.value == *value && known.name == self.name && known.before == *before
+            let is_this = |known: &&Change| {
+                is_same(&known.value, value)
+                    && is_same(known.name, self.name)
+                    && known.before == *before
             };
-            if let Some(known) = recent.iter().find(is_same) {
+            if let Some(known) = recent.iter().find(is_this) {
                 return Ok(Rc::clone(&known.after));
             }
             let mut after = before.clone();

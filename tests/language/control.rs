@@ -18,4 +18,6 @@ cases! {
     predefined_directives: "<@compress single_line=true> a \n b </@compress><@html_escape><${owner}></@html_escape>" => "a b&lt;Ida&gt;";
     skip_is_not_recovered: "x<#attempt><#skip 'no ' + owner><#recover></#attempt>" => error "main:1:12: recipient skipped: no Ida\n  in: <#skip 'no ' + owner>";
     fail_stops_the_launch: "<#if open><#fail></#if>" => error "main:1:11: launch failed\n  in: <#fail>";
+    a_long_switch_finds_its_first_match: "<#list ['k0', 'k13', 'k7', 'k14', ''] as key><#switch key><#case 'k0'>0<#break><#case 'k1'>1<#break><#case 'k2'>2<#break><#case 'k3'>3<#break><#case 'k4'>4<#break><#case 'k5'>5<#break><#case 'k6'>6<#break><#case 'k7'>7<#break><#case 'k8'>8<#break><#case 'k9'>9<#break><#case 'k10'>10<#break><#case 'k11'>11<#break><#case 'k12'>12<#break><#case 'k13'>13<#break><#case 'k7'>again<#break><#default>-</#switch>;</#list>" => "0;13;7;-;-;";
+    a_list_of_numbers_follows_the_format: "<#list sizes as n><td>${n}</td></#list><#setting number_format='0.0 &'><#list sizes as n>${n?html},</#list>" => "<td>1</td><td>2</td><td>3</td>1.0 &amp;,2.0 &amp;,3.0 &amp;,";
 }

@@ -10,4 +10,5 @@ cases! {
     interpreted_text_runs_where_it_is_called: "<#assign t = r'${n}'?interpret><#list sizes as n><@t>,</@t></#list>" => "1,2,3,";
     plain_text_is_left_alone: "${'a $ {b} <c> # @'?exec}" => "a $ {b} <c> # @";
     a_syntax_error_is_recoverable: "<#attempt>${'<#if>'?exec}<#recover>bad</#attempt>" => "bad";
+    failed_text_prints_nothing: "a<#attempt>${r'b${gaps[1]}'?exec}<#recover>c</#attempt>${(r'd${gaps[1]}'?exec)!'e'}" => "ace";
 }

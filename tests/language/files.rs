@@ -12,4 +12,5 @@ cases! {
     an_import_runs_once: "<#import 'lib/money.htm' as a><#assign sign = '$' in a><#import '/contentlibrary/lib/money.htm' as b><@b.show 2/>" => "$2.00";
     an_import_in_a_loop: "<#list sizes as n><#import 'lib/money.htm' as money><@money.show n/><#assign sign = n in money></#list>" => "€1.0012.0023.00";
     loaded_files_are_embedded: "${load('cms://contentlibrary/parts/hello.htm')} ${exists('cms://contentlibrary/parts/none.htm')?string}" => "Hello false";
+    a_computed_full_path_is_translated: "<#assign name='hello'><#setting locale='de'><#include 'cms://contentlibrary/parts/' + name + '.htm'><#assign name='who'><#include 'cms://contentlibrary/parts/' + name + '.htm'>" => "Hallo()";
 }

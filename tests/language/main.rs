@@ -22,6 +22,7 @@ macro_rules! cases {
     )*};
 }
 
+mod constants;
 mod control;
 mod errors;
 mod evaluation;

@@ -41,6 +41,37 @@ fn rows_come_in_the_order_of_the_table() {
     }
 }
 
+/// The first search builds an index, through which a later one for a single string goes directly.
+#[test]
+fn a_repeated_search_gives_the_same_answer() {
+    let context = events();
+    for _ in 0..3 {
+        for (options, filter, expected) in [
+            ("", "kind='b'", "32"),
+            ("limit=1", "kind='b'", "3"),
+            ("limit=0", "kind='b'", ""),
+            ("", "kind='a'", "1"),
+            ("", "kind='z'", ""),
+            ("", "id=3", "3"),
+        ] {
+            assert_eq!(
+                render(&data(options, filter), &context),
+                expected,
+                "{options} {filter}"
+            );
+        }
+        let other_fields =
+            "<#data t as r><#filter kind='a'><#fields kind>${r.kind}${r.id!'-'}</#data>";
+        assert_eq!(render(other_fields, &context), "a-");
+        assert_fails(&data("", "id='3'"), &context, "`id` is a number column");
+        assert_fails(
+            &data("limit='x'", "kind='b'"),
+            &context,
+            "expected a number",
+        );
+    }
+}
+
 #[test]
 fn misuse_is_named() {
     for (text, cause) in [

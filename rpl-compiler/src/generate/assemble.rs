@@ -6,7 +6,7 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 use rpl_runtime::Limits;
 
-use super::code::{parsed, unsuffixed};
+use super::code::{name_table, parsed, unsuffixed};
 use super::state::Frame;
 use super::{Generated, Generator, Target};
 use crate::project::File;
@@ -175,11 +175,20 @@ impl Generator<'_> {
             );
             Some(quote!((#name, #content)))
         });
-        let names = self.items.slots.keys();
+        let names = Vec::from_iter(self.items.slots.keys().map(String::as_str));
+        let constants: Vec<bool> = names
+            .iter()
+            .map(|name| self.facts.constant(name).is_some())
+            .collect();
+        let count = unsuffixed(constants.iter().filter(|is_constant| **is_constant).count());
+        let names = name_table(&names);
         let fields = [
+            constants.contains(&true).then(
+                || quote!(constants: rt::Constants { slots: &[#(#constants),*], count: #count },),
+            ),
             self.facts
                 .is_sharing
-                .then(|| quote!(names: &[#(#names),*], templates: &[#(#templates),*],)),
+                .then(|| quote!(names: #names, templates: &[#(#templates),*],)),
             (!self.items.embedded.is_empty()).then(|| quote!(files: &[#(#files),*],)),
             options.escapes_html.then(|| quote!(escapes_html: true,)),
             options.tracks_links.then(|| quote!(tracks_links: true,)),
@@ -234,7 +243,7 @@ impl Generator<'_> {
                 struct TemplateRoutines<'a>(&'a #record);
 
                 impl rt::Code for TemplateRoutines<'_> {
-                    fn run<'a>(&'a self, routine: u32, env: &rt::Env<'a>, out: &mut rt::Out, arguments: rt::Arguments<'a>, nested: rt::Nested<'_, 'a>) -> rt::Result<rt::Value<'a>> {
+                    fn run<'a>(&'a self, routine: u32, env: &rt::Env<'a>, out: &mut rt::Out, arguments: rt::Arguments<'_, 'a>, nested: rt::Nested<'_, 'a>) -> rt::Result<rt::Value<'a>> {
                         match routine {
                             #(#numbers => #entries(env, out, self.0, self, arguments, nested),)*
                             _ => Ok(rt::Value::Missing),

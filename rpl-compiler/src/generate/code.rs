@@ -2,6 +2,7 @@
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, quote};
+use rpl_runtime::names::Names;
 use rpl_runtime::value::Null;
 
 use super::Generator;
@@ -25,6 +26,10 @@ pub(super) enum Form {
     Compound,
     /// A copy of this Rust local.
     Local(Ident),
+    /// A `Value` that this expression lends, to the end of the statement, without moving it.
+    Lent(TokenStream),
+    /// The shared variable in this slot, or else `""`.
+    Shared(Ident),
     /// A reading of this part of the record.
     Field(Place),
     /// A routine or namespace, read with no effect.
@@ -68,6 +73,14 @@ pub(super) fn debug_tokens(data: &impl std::fmt::Debug) -> TokenStream {
 /// A number without a type suffix.
 pub(super) fn unsuffixed(number: usize) -> Literal {
     Literal::usize_unsuffixed(number)
+}
+
+/// A constant in which the runtime finds a name's position.
+pub(super) fn name_table(names: &[&str]) -> TokenStream {
+    let buckets = Names::buckets(names)
+        .into_iter()
+        .map(Literal::u32_unsuffixed);
+    quote!(rt::Names { all: &[#(#names),*], buckets: &[#(#buckets),*] })
 }
 
 /// `Some(tokens)` or `None`.
@@ -140,13 +153,17 @@ impl Code {
     pub(super) fn receiver(&self) -> TokenStream {
         match &self.form {
             Form::Local(name) => quote!(#name),
+            Form::Lent(reference) => reference.clone(),
             _ => self.operand(),
         }
     }
 
     pub(super) fn borrowed(&self) -> TokenStream {
         let receiver = self.receiver();
-        quote!(&#receiver)
+        match self.form {
+            Form::Lent(_) => receiver,
+            _ => quote!(&#receiver),
+        }
     }
 
     /// A reference to the field that this reads, or else to the value.
@@ -260,8 +277,9 @@ impl Generator<'_> {
             Ty::Value {
                 may_be_missing: true,
             } => {
-                let value = code.operand();
-                self.fallible(Ty::PRESENT, quote!(#value.present()), span)
+                let (value, lender, site) = (code.operand(), code.receiver(), self.site(span));
+                Code::new(Ty::PRESENT, quote!(#value.present().at(#site)?))
+                    .with_form(Form::Lent(quote!(#lender.as_present().at(#site)?)))
             }
             _ => code,
         }
@@ -278,14 +296,15 @@ impl Generator<'_> {
         if blanked.ty == ty {
             return blanked;
         }
-        let value = self.boxed(code).operand();
-        let conversion = match ty {
-            Ty::Bool => quote!(into_bool),
-            Ty::Number => quote!(into_number),
-            Ty::Date => quote!(into_date),
-            _ => quote!(into_text),
+        let value = self.boxed(code);
+        let (lender, value) = (value.receiver(), value.operand());
+        let result = match ty {
+            Ty::Bool => quote!(#value.into_bool()),
+            Ty::Number => quote!(#lender.to_number()),
+            Ty::Date => quote!(#value.into_date()),
+            _ => quote!(#value.into_text()),
         };
-        self.fallible(ty, quote!(#value.#conversion()), span)
+        self.fallible(ty, result, span)
     }
 
     /// The text that `${...}` would print, or else an error at `span`.
@@ -301,7 +320,11 @@ impl Generator<'_> {
     /// The value of a `Result`, whose error is placed at `span`.
     pub(super) fn fallible(&mut self, ty: Ty, result: TokenStream, span: Span) -> Code {
         let site = self.site(span);
-        Code::new(ty, quote!(#result.at(#site)?))
+        let form = match ty {
+            Ty::Value { .. } => Form::Lent(quote!(rt::lend(&#result).at(#site)?)),
+            _ => Form::Plain,
+        };
+        Code::new(ty, quote!(#result.at(#site)?)).with_form(form)
     }
 }
 

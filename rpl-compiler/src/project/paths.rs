@@ -88,7 +88,7 @@ impl Project {
                     .unwrap_or(rest)
                     .trim_start_matches('/')
             )],
-            None => candidates(from, pattern, None),
+            None => candidates(from, pattern),
         };
         let spellings = globs
             .iter()

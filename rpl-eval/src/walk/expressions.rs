@@ -137,7 +137,7 @@ impl<'a> Walker<'_, 'a> {
                 self.write(out, operand)?;
                 out.escape_html_since(start)
             }
-            _ => html_value(self.env, out, escape, self.present(operand)?),
+            _ => html_value(self.env, out, escape, &self.present(operand)?),
         }
     }
 

@@ -26,17 +26,10 @@ impl<'a> Walker<'_, 'a> {
     }
 
     pub(super) fn define(self, index: usize) {
-        let (env, routine, number) = (
-            self.env,
-            &self.unit.template.routines[index],
-            index as u32 + 1,
-        );
-        let value = if routine.is_function {
-            env.define_function(self.unit, number)
-        } else {
-            env.define_macro(self.unit, number)
-        };
-        env.assign(env.namespace(), env.slot(&routine.name.text), value);
+        let routine = &self.unit.template.routines[index];
+        let slot = self.env.slot(&routine.name.text);
+        self.env
+            .define(slot, self.unit, index as u32 + 1, routine.is_function);
     }
 
     /// Runs a macro's or function's body.
@@ -44,10 +37,11 @@ impl<'a> Walker<'_, 'a> {
         self,
         routine: &'a Routine,
         out: &mut Out,
-        arguments: Arguments<'a>,
+        arguments: Arguments<'_, 'a>,
         mut nested: Nested<'_, 'a>,
     ) -> Result<Value<'a>> {
-        let values = arguments.bind(self.env, routine.signature())?;
+        let mut values = vec![Value::Missing; routine.parameters.len() + routine.rest.iter().len()];
+        arguments.bind(self.env, routine.signature(), &mut values)?;
         let optional = routine.required()..routine.parameters.len();
         let names = routine.parameters.iter().chain(&routine.rest);
         let (mut given, mut lacking) = (Vec::with_capacity(values.len()), Vec::new());
@@ -110,19 +104,22 @@ impl<'a> Walker<'_, 'a> {
         call: &'a Call,
     ) -> Result<Flow<'a>> {
         let callee = match call.callee.name() {
-            Some(name) => self.at(
-                tag,
-                self.callable(name).unwrap_or_default().named_macro(name),
-            )?,
+            Some(name) => {
+                let found = self.callable(name).unwrap_or_default();
+                self.at(tag, found.named_macro(name))?;
+                found
+            }
             None => self.present(&call.callee)?,
         };
-        let arguments = match call.arguments.first() {
-            Some((None, _)) => {
-                Arguments::Positional(self.values(call.arguments.iter().map(|(_, value)| value))?)
-            }
-            _ => Arguments::Named(gather(&call.arguments, |(name, value)| {
+        let (mut positional, mut named);
+        let arguments = if let Some((None, _)) = call.arguments.first() {
+            positional = self.values(call.arguments.iter().map(|(_, value)| value))?;
+            Arguments::Positional(&mut positional)
+        } else {
+            named = gather(&call.arguments, |(name, value)| {
                 Ok((name.as_ref().map_or("", AsRef::as_ref), self.value(value)?))
-            })?),
+            })?;
+            Arguments::Named(&mut named)
         };
         let mut flow = Flow::Next;
         let mut content = |out: &mut Out, values: Vec<Value<'a>>| {

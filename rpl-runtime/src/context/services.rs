@@ -103,12 +103,6 @@ impl Context {
         tables.map(|(alias, table)| (alias.as_str(), table))
     }
 
-    #[doc(hidden)]
-    #[inline]
-    pub fn table(&self, alias: &str) -> Option<&Table> {
-        self.services()?.tables.get(alias)
-    }
-
     pub(crate) fn content_base(&self) -> Option<&str> {
         let services = self.services()?;
         services

@@ -1,9 +1,11 @@
 //! Calling macros and functions that are known only as values.
 
+use std::mem;
 use std::rc::Rc;
 
 use super::locals::Place;
-use super::{Code, Env};
+use super::{Code, Env, Slot};
+use crate::names::is_same;
 use crate::output::Out;
 use crate::text::layout;
 use crate::value::{Callable, Hash, Routine, Seq, Text};
@@ -14,11 +16,11 @@ pub type Nested<'n, 'a> = Option<&'n mut dyn FnMut(&mut Out, Vec<Value<'a>>) -> 
 
 /// What a call passes. Any value may be missing, which selects the parameter's default.
 #[derive(Debug)]
-pub enum Arguments<'a> {
+pub enum Arguments<'s, 'a> {
     /// `f(1, 2)` or `<@m 1, 2/>`.
-    Positional(Vec<Value<'a>>),
+    Positional(&'s mut [Value<'a>]),
     /// `<@m a=1 b=2/>`.
-    Named(Vec<(&'a str, Value<'a>)>),
+    Named(&'s mut [(&'a str, Value<'a>)]),
 }
 
 /// What a macro or function takes.
@@ -34,83 +36,114 @@ pub struct Signature<'s, S> {
     pub has_rest: bool,
 }
 
-impl<'a> Arguments<'a> {
+impl<'a> Arguments<'_, 'a> {
     /// No arguments.
-    pub const NONE: Self = Self::Named(Vec::new());
+    pub fn none() -> Self {
+        Self::Named(&mut [])
+    }
 
-    /// One value for each parameter, `Missing` where none was passed, and then the surplus.
+    /// Moves the arguments to `values`, which has a `Missing` for each parameter, and then one for
+    /// the surplus if the routine collects that.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn bind<S: AsRef<str>>(
         self,
         env: &Env<'a>,
         signature: Signature<'_, S>,
-    ) -> Result<Vec<Value<'a>>> {
-        let Signature {
-            name,
-            parameters,
-            required,
-            has_rest,
-        } = signature;
-        let (mut values, rest) = match self {
-            Self::Positional(values) if values.len() == parameters.len() && !has_rest => {
-                (values, None)
+        values: &mut [Value<'a>],
+    ) -> Result<()> {
+        match self {
+            Self::Positional(given)
+                if given.len() == values.len()
+                    && !signature.has_rest
+                    && given.iter().all(Value::is_given) =>
+            {
+                given.swap_with_slice(values);
+                Ok(())
             }
-            Self::Positional(mut values) => {
-                if values.len() > parameters.len() && !has_rest {
-                    let (most, given) = (parameters.len(), values.len());
-                    return Err(Error::new(format!(
-                        "too many arguments for `{name}`: it takes {most}, but got {given}"
-                    )));
-                }
-                values
-                    .iter()
-                    .skip(parameters.len())
-                    .try_for_each(|value| env.steps_for_item(value))?;
-                let surplus = values
-                    .split_off(parameters.len().min(values.len()))
-                    .into_iter()
-                    .map(Value::into_item);
-                values.resize(parameters.len(), Value::Missing);
-                (
-                    values,
-                    has_rest.then(|| Value::from(surplus.collect::<Seq<'a>>())),
-                )
+            other => other.bind_any(env, signature, values),
+        }
+    }
+
+    #[inline(never)]
+    fn bind_any<S: AsRef<str>>(
+        self,
+        env: &Env<'a>,
+        signature: Signature<'_, S>,
+        values: &mut [Value<'a>],
+    ) -> Result<()> {
+        let (name, parameters) = (signature.name, signature.parameters);
+        let (values, rest) = values.split_at_mut(parameters.len());
+        let surplus = match self {
+            Self::Positional(given) => {
+                Self::in_order(env, name, given, values, signature.has_rest)?
             }
-            Self::Named(named) => {
-                let (mut values, mut surplus) =
-                    (vec![Value::Missing; parameters.len()], Vec::new());
-                for (key, value) in named {
-                    match parameters
-                        .iter()
-                        .position(|parameter| parameter.as_ref() == key)
-                    {
-                        Some(position) => values[position] = value,
-                        None if has_rest => {
-                            env.steps(3)?;
-                            env.steps_for_item(&value)?;
-                            surplus.push((Text::new(key), value));
-                        }
-                        None => {
-                            return Err(Error::new(format!("`{name}` has no parameter `{key}`")));
-                        }
-                    }
-                }
-                (
-                    values,
-                    has_rest.then(|| surplus.into_iter().collect::<Hash<'a>>().into()),
-                )
-            }
+            Self::Named(given) => Self::by_name(env, &signature, given, values)?,
         };
-        if let Some(lacking) = values
+        let mut required = values.iter().zip(parameters).take(signature.required);
+        if let Some((_, lacking)) = required.find(|(value, _)| matches!(value, Value::Missing)) {
+            return Err(Self::lacking(name, lacking.as_ref()));
+        }
+        if let (Some(surplus), [rest]) = (surplus, rest) {
+            *rest = env.admit_container(surplus)?;
+        }
+        Ok(())
+    }
+
+    /// Gives the surplus as a sequence, if `has_rest`.
+    fn in_order(
+        env: &Env<'a>,
+        name: &str,
+        given: &mut [Value<'a>],
+        values: &mut [Value<'a>],
+        has_rest: bool,
+    ) -> Result<Option<Value<'a>>> {
+        let (most, count) = (values.len(), given.len());
+        if count > most && !has_rest {
+            return Err(Error::new(format!(
+                "too many arguments for `{name}`: it takes {most}, but got {count}"
+            )));
+        }
+        let (taken, surplus) = given.split_at_mut(most.min(count));
+        values
+            .iter_mut()
+            .zip(taken)
+            .for_each(|(value, taken)| mem::swap(value, taken));
+        if !has_rest {
+            return Ok(None);
+        }
+        surplus
             .iter()
-            .take(required)
-            .position(|value| matches!(value, Value::Missing))
-        {
-            return Err(Self::lacking(name, parameters[lacking].as_ref()));
+            .try_for_each(|value| env.steps_for_item(value))?;
+        let items = surplus.iter_mut().map(|value| mem::take(value).into_item());
+        Ok(Some(items.collect::<Seq<'a>>().into()))
+    }
+
+    /// Gives the surplus as a hash, if the routine collects it.
+    fn by_name<S: AsRef<str>>(
+        env: &Env<'a>,
+        signature: &Signature<'_, S>,
+        given: &mut [(&'a str, Value<'a>)],
+        values: &mut [Value<'a>],
+    ) -> Result<Option<Value<'a>>> {
+        let mut surplus = Vec::new();
+        for (key, value) in given {
+            let is_named = |parameter: &S| is_same(parameter.as_ref(), key);
+            match signature.parameters.iter().position(is_named) {
+                Some(position) => values[position] = mem::take(value),
+                None if signature.has_rest => {
+                    env.steps(3)?;
+                    env.steps_for_item(value)?;
+                    surplus.push((Text::new(key), mem::take(value)));
+                }
+                None => {
+                    let name = signature.name;
+                    return Err(Error::new(format!("`{name}` has no parameter `{key}`")));
+                }
+            }
         }
-        if let Some(rest) = rest {
-            values.push(env.admit_container(rest)?);
-        }
-        Ok(values)
+        Ok(signature
+            .has_rest
+            .then(|| surplus.into_iter().collect::<Hash<'a>>().into()))
     }
 
     /// The error for a required parameter whose argument is absent or missing.
@@ -145,18 +178,14 @@ impl Filter {
         self,
         env: &Env<'a>,
         out: &mut Out,
-        arguments: Arguments<'a>,
+        arguments: Arguments<'_, 'a>,
         nested: Nested<'_, 'a>,
     ) -> Result<()> {
-        let named = if let Arguments::Named(named) = arguments {
-            named
-        } else {
-            Vec::new()
+        let single_line = match arguments {
+            Arguments::Named(named) => named.iter().find(|(name, _)| *name == "single_line"),
+            Arguments::Positional(_) => None,
         };
-        let single_line = named
-            .into_iter()
-            .find(|(name, _)| *name == "single_line")
-            .and_then(|(_, value)| value.given());
+        let single_line = single_line.and_then(|(_, value)| value.clone().given());
         let single_line = single_line.map_or(Ok(false), Value::into_bool)?;
         let start = out.mark();
         nested.map_or(Ok(()), |nested| nested(out, Vec::new()))?;
@@ -172,31 +201,28 @@ impl Filter {
 }
 
 impl<'a> Env<'a> {
-    /// The value of a `<#macro>` that is defined now.
-    pub fn define_macro(&self, code: &'a dyn Code, index: u32) -> Value<'a> {
-        Callable::Macro(Rc::new(Routine {
+    /// `<#macro>`, or else `<#function>`.
+    pub fn define(&self, slot: Slot, code: &'a dyn Code, index: u32, is_function: bool) {
+        let namespace = self.namespace();
+        let routine = Rc::new(Routine {
             code,
             index,
-            namespace: self.namespace(),
-        }))
-        .into()
+            namespace,
+        });
+        let callable = if is_function {
+            Callable::Function
+        } else {
+            Callable::Macro
+        };
+        self.assign(namespace, slot, callable(routine).into());
     }
 
-    /// The value of a `<#function>` that is defined now.
-    pub fn define_function(&self, code: &'a dyn Code, index: u32) -> Value<'a> {
-        Callable::Function(Rc::new(Routine {
-            code,
-            index,
-            namespace: self.namespace(),
-        }))
-        .into()
-    }
-
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn enter_routine(
         &self,
         routine: &Routine<'a>,
         out: &mut Out,
-        arguments: Arguments<'a>,
+        arguments: Arguments<'_, 'a>,
         nested: Nested<'_, 'a>,
     ) -> Result<Value<'a>> {
         let _level = self.descend()?;
@@ -214,7 +240,7 @@ impl<'a> Env<'a> {
         &self,
         out: &mut Out,
         callee: &Value<'a>,
-        arguments: Arguments<'a>,
+        arguments: Arguments<'_, 'a>,
         nested: Nested<'_, 'a>,
     ) -> Result<()> {
         match (callee, nested) {
@@ -252,7 +278,7 @@ impl<'a> Env<'a> {
             Value::Callable(Callable::Function(routine)) => self.enter_routine(
                 routine,
                 &mut self.scratch(),
-                Arguments::Positional(arguments),
+                Arguments::Positional(&mut arguments),
                 None,
             ),
             Value::Callable(Callable::Method(overloads)) => {

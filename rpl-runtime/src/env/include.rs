@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::locals::Place;
 use super::{Code, CompiledFile, Env, Namespace, Slot};
-use crate::library::path::not_found;
+use crate::library::path::{not_found, split_extension};
 use crate::library::{Catalog, Matching, Reading};
 use crate::locale::Locale;
 use crate::output::Out;
@@ -13,6 +13,19 @@ use crate::{Result, Value};
 
 /// The compiled files that were read in one way.
 struct Compiled<'r>(&'static [CompiledFile], Reading<'r>);
+
+impl Compiled<'_> {
+    /// The file that a full path names letter for letter, if it has no translations. Most do, and
+    /// need no search.
+    fn plainly_named(&self, path: &str) -> Option<&'static CompiledFile> {
+        let file = self.entry(path.strip_prefix("cms://contentlibrary/")?, Matching::Exact)?;
+        let (stem, _) = split_extension(file.name);
+        let may_translate = |other: &CompiledFile| {
+            other.name.as_bytes().get(stem.len()) == Some(&b'_') && other.name.starts_with(stem)
+        };
+        (!self.0.iter().any(may_translate)).then_some(file)
+    }
+}
 
 impl Catalog for Compiled<'_> {
     type Entry = &'static CompiledFile;
@@ -46,8 +59,11 @@ impl<'a> Env<'a> {
     fn find_template(&self, from: &str, path: &str, reading: Reading<'_>) -> Result<Found<'a>> {
         let locale = Some(&self.settings().locale);
         let is_local = remote::resolve(from, path).is_none();
+        let compiled = Compiled(self.program.templates, reading);
         if let Some(code) = self.shared().code.get().filter(|_| is_local)
-            && let Some(file) = Compiled(self.program.templates, reading).find(from, path, locale)
+            && let Some(file) = compiled
+                .plainly_named(path)
+                .or_else(|| compiled.find(from, path, locale))
         {
             return Ok(Found::Compiled(file, code));
         }

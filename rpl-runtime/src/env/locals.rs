@@ -4,7 +4,10 @@
 //! only around the places that need them. That is enough, because neither an included file nor
 //! evaluated text can assign to its caller's locals.
 
-use super::{Env, Namespace};
+use std::cell::RefCell;
+
+use super::{Env, Namespace, Shared};
+use crate::names::is_same;
 use crate::value::{Hash, Text};
 use crate::{Record, Value};
 
@@ -26,12 +29,6 @@ pub enum Frame<'a> {
         /// `name_has_next`.
         has_next: bool,
     },
-}
-
-/// Most names that differ do so in length or at once, which saves calling `memcmp`.
-#[inline]
-fn is_same(name: &str, other: &str) -> bool {
-    name.len() == other.len() && name.bytes().next() == other.bytes().next() && name == other
 }
 
 impl<'a> Frame<'a> {
@@ -79,10 +76,18 @@ pub(super) struct Place {
     pub(super) innermost: Option<usize>,
 }
 
+impl Place {
+    /// Whether just the main namespace and the globals are in sight.
+    #[inline]
+    pub(super) fn is_plain(self) -> bool {
+        self.namespace == Namespace::MAIN && self.innermost.is_none()
+    }
+}
+
 /// Restores the variables in sight when it is dropped.
 #[must_use]
 pub struct Scope<'e, 'a> {
-    env: &'e Env<'a>,
+    shared: &'e Shared<'a>,
     place: Place,
     frames: usize,
 }
@@ -91,17 +96,23 @@ impl<'a> Scope<'_, 'a> {
     /// Replaces the frame that [`Env::enter`] added.
     #[inline]
     pub fn replace(&self, frame: Frame<'a>) {
-        if let Some(linked) = self.env.shared().frames.borrow_mut().get_mut(self.frames) {
+        if let Some(linked) = self.shared.frames.borrow_mut().get_mut(self.frames) {
             linked.frame = frame;
         }
     }
 }
 
 impl Drop for Scope<'_, '_> {
+    #[inline]
     fn drop(&mut self) {
-        let shared = self.env.shared();
-        shared.place.set(self.place);
-        shared.frames.borrow_mut().truncate(self.frames);
+        #[inline(never)]
+        fn truncate(frames: &RefCell<Vec<Linked<'_>>>, count: usize) {
+            frames.borrow_mut().truncate(count);
+        }
+        self.shared.place.set(self.place);
+        if self.shared.frames.borrow().len() > self.frames {
+            truncate(&self.shared.frames, self.frames);
+        }
     }
 }
 
@@ -111,10 +122,11 @@ impl<'a> Env<'a> {
         self.shared().place.get()
     }
 
+    #[inline]
     pub(super) fn move_to(&self, place: Place) -> Scope<'_, 'a> {
         let shared = self.shared();
         Scope {
-            env: self,
+            shared,
             place: shared.place.replace(place),
             frames: shared.frames.borrow().len(),
         }
@@ -122,14 +134,24 @@ impl<'a> Env<'a> {
 
     /// Brings a frame into sight.
     pub fn enter(&self, frame: Frame<'a>) -> Scope<'_, 'a> {
-        let outer = self.place();
-        let innermost = Some(self.shared().frames.borrow().len());
-        let scope = self.move_to(Place { innermost, ..outer });
-        self.shared().frames.borrow_mut().push(Linked {
-            frame,
-            outer: outer.innermost,
-        });
+        let scope = self.move_to(self.place());
+        self.push(frame);
         scope
+    }
+
+    /// The same, until the current scope ends.
+    #[inline]
+    fn push(&self, frame: Frame<'a>) {
+        let (shared, place) = (self.shared(), self.place());
+        let frames = &mut *shared.frames.borrow_mut();
+        shared.place.set(Place {
+            innermost: Some(frames.len()),
+            ..place
+        });
+        frames.push(Linked {
+            frame,
+            outer: place.innermost,
+        });
     }
 
     /// Shows compiled code's variables: the running routine's locals, if it is one, and then the
@@ -145,15 +167,12 @@ impl<'a> Env<'a> {
             set
         };
         let scope = self.move_to(self.place());
-        let frames = [
-            locals.map(|locals| Frame::Locals(set_only(locals))),
-            (!loops.is_empty()).then(|| Frame::Named(set_only(loops))),
-        ];
-        // The outer scope takes these frames with it.
-        frames
-            .into_iter()
-            .flatten()
-            .for_each(|frame| std::mem::forget(self.enter(frame)));
+        if let Some(locals) = locals {
+            self.push(Frame::Locals(set_only(locals)));
+        }
+        if !loops.is_empty() {
+            self.push(Frame::Named(set_only(loops)));
+        }
         scope
     }
 

@@ -6,19 +6,22 @@
 mod budget;
 mod calls;
 mod clock;
+mod constants;
 mod include;
 mod locals;
 mod program;
 mod retain;
 mod special;
+mod store;
 mod variables;
 
 use std::cell::{Cell, OnceCell, RefCell};
 
 pub use budget::{Level, stack_position};
 pub use calls::{Arguments, Filter, Nested, Signature};
+pub use constants::Constants;
 pub use locals::{Frame, Scope};
-pub use program::{Code, CompiledFile, Evaluator, Grammar, Program};
+pub use program::{Code, CompiledFile, Evaluator, Grammar, Program, TextName};
 pub use retain::Arena;
 pub use special::Special;
 pub use variables::{Namespace, Slot, View};
@@ -52,7 +55,8 @@ pub struct Env<'a> {
 struct Shared<'a> {
     /// The compiled macros and files that `Program` lists.
     code: Cell<Option<&'a dyn Code>>,
-    variables: RefCell<variables::Variables<'a>>,
+    variables: RefCell<store::Store<'a>>,
+    constants: Cell<constants::Progress>,
     frames: RefCell<Vec<locals::Linked<'a>>>,
     place: Cell<locals::Place>,
     /// The file that last called a function which reads variables or files.
@@ -109,9 +113,6 @@ impl<'a> Env<'a> {
             out.rewind(start);
         }
         *buffer = out.into_string();
-        if let Some(shared) = self.shared.get() {
-            shared.variables.borrow_mut().clear();
-        }
         result.map_err(|error| error.at(&self.program.start))
     }
 

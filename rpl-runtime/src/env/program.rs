@@ -1,11 +1,13 @@
 //! What the runtime needs to know of a template in order to call back into it.
 
+use std::fmt;
 use std::sync::Arc;
 
-use super::{Arguments, Env, Nested};
+use super::{Arguments, Constants, Env, Nested};
 use crate::error::Site;
 use crate::library::Reading;
 use crate::library::path::shown;
+use crate::names::Names;
 use crate::output::Out;
 use crate::{Error, Result, Value};
 
@@ -14,8 +16,10 @@ use crate::{Error, Result, Value};
 pub struct Program {
     /// The top of the main file, where an error with no nearer place is reported.
     pub start: Site<'static>,
-    /// The variables that compiled code reaches by [`Slot`](super::Slot), sorted.
-    pub names: &'static [&'static str],
+    /// The variables that compiled code reaches by [`Slot`](super::Slot).
+    pub names: Names<'static>,
+    /// Those of them that are expected not to change.
+    pub constants: Constants,
     /// The files that a path computed at run time can include or import.
     pub templates: &'static [CompiledFile],
     /// The files that `load` and `exists` can name.
@@ -33,7 +37,11 @@ impl Program {
     pub const fn new(file: &'static str) -> Self {
         Self {
             start: Site::new(file, 1, 1, ""),
-            names: &[],
+            names: Names::NONE,
+            constants: Constants {
+                slots: &[],
+                count: 0,
+            },
             templates: &[],
             files: &[],
             escapes_html: false,
@@ -62,7 +70,7 @@ pub trait Code {
         routine: u32,
         env: &Env<'a>,
         out: &mut Out,
-        arguments: Arguments<'a>,
+        arguments: Arguments<'_, 'a>,
         nested: Nested<'_, 'a>,
     ) -> Result<Value<'a>>;
 }
@@ -76,13 +84,33 @@ pub enum Grammar {
     Template,
 }
 
+/// What an evaluated text is called. It is spelt out, as `file->label`, only if the text is new.
+#[derive(Clone, Copy, Debug)]
+pub struct TextName<'n> {
+    /// The file or the evaluated text that evaluates it.
+    pub file: &'n str,
+    /// The built-in that does so, or the name that the template gave.
+    pub label: &'n str,
+}
+
+impl fmt::Display for TextName<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // The name does not grow with each level of evaluation.
+        let origin = self
+            .file
+            .split_once("->")
+            .map_or(self.file, |(origin, _)| origin);
+        write!(f, "{origin}->{}", self.label.replace('/', "_"))
+    }
+}
+
 /// Parses what first exists at run time. The text as a whole is the result's routine 0.
 pub trait Evaluator: Sync {
     /// Parses a string. `name` stands for it in errors and anchors its relative paths.
     fn text<'a>(
         &self,
         env: &Env<'a>,
-        name: &str,
+        name: TextName<'_>,
         text: &str,
         grammar: Grammar,
     ) -> Result<&'a dyn Code>;
@@ -108,11 +136,14 @@ impl<'a> Env<'a> {
         self.shared().code.set(Some(code));
     }
 
-    pub(super) fn evaluator(&self, name: &str) -> Result<&'static dyn Evaluator> {
+    pub(super) fn evaluator(
+        &self,
+        name: &(impl fmt::Display + ?Sized),
+    ) -> Result<&'static dyn Evaluator> {
         let lacking = || {
             Error::new(format!(
                 "{} is not compiled in, and running it needs rpl's `eval` feature",
-                shown(name)
+                shown(&name.to_string())
             ))
         };
         self.program.evaluator.ok_or_else(lacking)
@@ -130,25 +161,19 @@ impl<'a> Env<'a> {
         self.shared().file.get()
     }
 
-    /// Parses text for `?eval`, `?exec` or `?interpret`, naming it `file->label`.
+    /// Parses text for `?eval`, `?exec` or `?interpret`.
     pub fn parse(&self, label: &str, text: &str, grammar: Grammar) -> Result<&'a dyn Code> {
-        let file = self.file();
-        let arrow = file.as_bytes().windows(2).position(|pair| pair == b"->");
-        let mut name = String::with_capacity(file.len() + 2 + label.len());
-        name.push_str(&file[..arrow.unwrap_or(file.len())]);
-        name.push_str("->");
-        name.extend(
-            label
-                .chars()
-                .map(|letter| if letter == '/' { '_' } else { letter }),
-        );
+        let name = TextName {
+            file: self.file(),
+            label,
+        };
         self.steps_for_text(text.len())?;
-        self.evaluator(&name)?.text(self, &name, text, grammar)
+        self.evaluator(&name)?.text(self, name, text, grammar)
     }
 
     /// Runs a file or a text where the rendering now stands, with the same variables.
     pub fn run(&self, out: &mut Out, code: &'a dyn Code, routine: u32) -> Result<Value<'a>> {
         let _level = self.descend()?;
-        code.run(routine, self, out, Arguments::NONE, None)
+        code.run(routine, self, out, Arguments::none(), None)
     }
 }

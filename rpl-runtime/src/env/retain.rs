@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::cell::OnceCell;
 use std::mem::ManuallyDrop;
+use std::ptr;
 use std::rc::Rc;
 
 use super::Env;
@@ -41,28 +42,48 @@ fn unlink(mut next: Option<Node>) {
 
 #[derive(Default)]
 pub(super) struct Retained<'a> {
-    by_address: foldhash::HashMap<usize, &'a dyn Any>,
+    /// Each of the first few, which a scan finds sooner than a table is made.
+    first: [Option<&'a dyn Any>; 8],
+    by_address: Option<foldhash::HashMap<usize, &'a dyn Any>>,
     bytes: usize,
+}
+
+impl<'a> Retained<'a> {
+    /// What is held at `address`, or else what `hold` gives.
+    fn find(
+        &mut self,
+        address: usize,
+        hold: impl FnOnce(&mut usize) -> &'a dyn Any,
+    ) -> &'a dyn Any {
+        let hold = || hold(&mut self.bytes);
+        let is_place = |held: &&mut Option<&dyn Any>| {
+            held.is_none_or(|held| ptr::from_ref(held).addr() == address)
+        };
+        match self.first.iter_mut().find(is_place) {
+            Some(place) => *place.get_or_insert_with(hold),
+            None => *self
+                .by_address
+                .get_or_insert_default()
+                .entry(address)
+                .or_insert_with(hold),
+        }
+    }
 }
 
 impl<'a> Env<'a> {
     /// Holds `data`, of about `bytes` in size, until the rendering ends. The same `Rc` counts once.
     pub fn retain<T: Any>(&self, data: Rc<T>, bytes: usize) -> Result<&'a T> {
         const OVERHEAD: usize = 96;
-        const USUAL_COUNT: usize = 14;
         let address = Rc::as_ptr(&data).addr();
         let retained = &mut *self.shared().retained.borrow_mut();
-        if retained.by_address.capacity() == 0 {
-            retained.by_address.reserve(USUAL_COUNT);
-        }
-        let held = *retained.by_address.entry(address).or_insert_with(|| {
+        let held = retained.find(address, |total| {
             let (held, rest) = &**self
                 .arena
                 .get()
                 .0
                 .get_or_init(|| Box::new((data, Arena::new())));
             self.arena.set(rest);
-            retained.bytes += bytes + OVERHEAD;
+            *total += bytes + OVERHEAD;
             &**held
         });
         let most = self.limits().retained_size;

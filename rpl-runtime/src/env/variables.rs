@@ -2,13 +2,13 @@
 //!
 //! Compiled code reaches a variable by its slot, and evaluated text by its name.
 
-use std::mem;
-
 use super::Env;
+use super::store::Found;
+use crate::names::is_same;
 use crate::output::Out;
 use crate::services::namespaces;
 use crate::value::{Callable, Hash, Text};
-use crate::{Error, Result, Value, functions};
+use crate::{Error, Result, Value, functions, operators};
 
 /// A variable's position in every namespace.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,7 +16,7 @@ pub struct Slot(pub usize);
 
 /// The main template's variables, the global ones, or those of an imported file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Namespace(usize);
+pub struct Namespace(pub(super) usize);
 
 impl Namespace {
     /// The main template's.
@@ -38,68 +38,6 @@ pub enum View {
     Variables,
 }
 
-#[derive(Default)]
-struct Table<'a> {
-    /// `Missing` where there is no such variable.
-    values: Vec<Value<'a>>,
-    /// The imported file that owns it.
-    file: Option<String>,
-    prefixes: Option<Vec<(&'a str, &'a str)>>,
-}
-
-pub(super) struct Variables<'a> {
-    tables: Vec<Table<'a>>,
-    /// Names that compiled code does not know. Their slots follow the program's.
-    added: indexmap::IndexSet<&'a str, foldhash::fast::RandomState>,
-}
-
-impl Default for Variables<'_> {
-    fn default() -> Self {
-        Self {
-            tables: vec![Table::default(), Table::default()],
-            added: Default::default(),
-        }
-    }
-}
-
-impl<'a> Variables<'a> {
-    /// Lets go of all values, faster than dropping the tables would.
-    pub(super) fn clear(&mut self) {
-        for table in &mut self.tables {
-            let owners = table
-                .values
-                .iter_mut()
-                .filter(|value| !value.owns_nothing());
-            owners.for_each(|value| *value = Value::Missing);
-            mem::take(&mut table.values)
-                .into_iter()
-                .for_each(mem::forget);
-        }
-    }
-
-    #[inline]
-    fn visible(&self, namespace: Namespace, slot: Slot) -> Option<&Value<'a>> {
-        self.get(namespace, slot)
-            .or_else(|| self.get(Namespace::GLOBAL, slot))
-    }
-
-    #[inline]
-    fn get(&self, namespace: Namespace, slot: Slot) -> Option<&Value<'a>> {
-        self.tables[namespace.0]
-            .values
-            .get(slot.0)
-            .filter(|value| !matches!(value, Value::Missing))
-    }
-}
-
-/// Where `name` is among sorted names. They mostly differ early, so a loop beats calling `memcmp`.
-#[inline]
-fn position(names: &[&str], name: &str) -> Option<usize> {
-    names
-        .binary_search_by(|known| known.bytes().cmp(name.bytes()))
-        .ok()
-}
-
 impl<'a> Env<'a> {
     /// The namespace that `<#assign>` writes to.
     #[inline]
@@ -107,61 +45,118 @@ impl<'a> Env<'a> {
         self.shared().place.get().namespace
     }
 
-    /// The variable of the current namespace, or else the global one.
-    #[inline]
-    pub fn variable(&self, slot: Slot) -> Option<Value<'a>> {
-        let variables = self.shared().variables.borrow();
-        variables.visible(self.namespace(), slot).cloned()
+    /// What `read` makes of the variable of the current namespace, or else of the global one.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read<T>(&self, slot: Slot, read: impl FnOnce(Option<Found<'_, 'a>>) -> T) -> T {
+        let Some(shared) = self.shared.get() else {
+            return read(None);
+        };
+        read(
+            shared
+                .variables
+                .borrow()
+                .visible(shared.place.get().namespace, slot),
+        )
     }
 
-    /// Prints [`variable`](Self::variable) without a copy of it, and says whether it is set.
-    pub fn print_variable(&self, out: &mut Out, slot: Slot) -> Result<bool> {
-        let variables = self.shared().variables.borrow();
-        match variables.visible(self.namespace(), slot) {
-            None => return Ok(false),
-            Some(Value::Text(text)) => out.str(text)?,
-            Some(other) => other.clone().print(self, out)?,
+    /// What `read` makes of that variable, if it is a string and nothing could hide it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read_text<T>(&self, slot: Slot, read: impl FnOnce(&str) -> T) -> Option<T> {
+        let shared = self
+            .shared
+            .get()
+            .filter(|shared| shared.place.get().is_plain())?;
+        shared
+            .variables
+            .try_borrow()
+            .ok()?
+            .main_text(slot)
+            .map(read)
+    }
+
+    /// The local variable that hides the slot's. Only a file that is compiled by itself can find one.
+    #[inline]
+    fn hiding(&self, slot: Slot) -> Option<Value<'a>> {
+        self.place().innermost?;
+        self.local(self.program.names.all.get(slot.0)?)
+    }
+
+    /// Whether [`print_variable`](Self::print_variable) finds a variable.
+    pub fn is_set(&self, slot: Slot) -> bool {
+        self.read(slot, |found| found.is_some()) || self.hiding(slot).is_some()
+    }
+
+    /// The variable of the current namespace, or else the global one.
+    pub fn variable(&self, slot: Slot) -> Option<Value<'a>> {
+        self.read(slot, |found| found.map(Found::value))
+    }
+
+    /// The same, or else `Missing`.
+    pub fn variable_or_missing(&self, slot: Slot) -> Value<'a> {
+        self.read(slot, |found| found.map_or(Value::Missing, Found::value))
+    }
+
+    /// The same, or else `""`.
+    pub fn variable_or_blank(&self, slot: Slot) -> Value<'a> {
+        self.read(slot, |found| found.unwrap_or(Found::Literal("")).value())
+    }
+
+    /// Whether that equals a literal.
+    pub fn variable_equals(&self, slot: Slot, literal: &'static str) -> Result<bool> {
+        #[inline(never)]
+        fn any(env: &Env<'_>, slot: Slot, literal: &'static str) -> Result<bool> {
+            operators::equals(env, &env.variable_or_blank(slot), &literal.into())
         }
-        Ok(true)
+        self.read_text(slot, |text| is_same(text, literal))
+            .map_or_else(|| any(self, slot, literal), Ok)
+    }
+
+    /// Prints the variable, or a local variable which hides it.
+    pub fn print_variable(&self, out: &mut Out, slot: Slot) -> Result<()> {
+        #[inline(never)]
+        fn any(env: &Env<'_>, out: &mut Out, slot: Slot) -> Result<()> {
+            if let Some(local) = env.hiding(slot) {
+                return local.print(env, out);
+            }
+            env.read(slot, |found| match found {
+                None => Ok(()),
+                Some(Found::Literal(text)) => out.str(text),
+                Some(Found::Held(value)) => value.print(env, out),
+            })
+        }
+        self.read_text(slot, |text| out.str(text))
+            .unwrap_or_else(|| any(self, out, slot))
     }
 
     /// Sets a variable. `Missing` lets go of its value, just before a new one is set.
     pub fn assign(&self, namespace: Namespace, slot: Slot, value: Value<'a>) {
-        self.store(namespace, slot, value);
-    }
-
-    /// Sets a variable to a literal, as production templates do by the hundred.
-    pub fn assign_text(&self, namespace: Namespace, slot: Slot, text: &'a str) {
-        self.store(namespace, slot, text.into());
-    }
-
-    #[inline(always)]
-    fn store(&self, namespace: Namespace, slot: Slot, value: Value<'a>) {
+        self.note_assignment(slot);
         let mut variables = self.shared().variables.borrow_mut();
-        let values = &mut variables.tables[namespace.0].values;
-        if slot.0 >= values.len() {
-            values.resize_with(self.program.names.len().max(slot.0 + 1), Value::default);
-        }
-        let stored = &mut values[slot.0];
-        if !stored.owns_nothing() {
-            *stored = Value::Missing;
-        }
-        mem::forget(mem::replace(stored, value));
+        variables.set(namespace, slot, self.program.names.all.len(), value);
+    }
+
+    /// Sets variables of compiled code to literals.
+    pub fn assign_texts(&self, namespace: Namespace, texts: &[(Slot, &'a str)]) {
+        texts
+            .iter()
+            .for_each(|(slot, _)| self.note_assignment(*slot));
+        let mut variables = self.shared().variables.borrow_mut();
+        variables.set_texts(namespace, self.program.names.all.len(), texts);
     }
 
     #[inline]
     fn known_slot(&self, name: &str) -> Option<Slot> {
-        let names = self.program.names;
+        let names = &self.program.names;
         let added =
-            || Some(names.len() + self.shared().variables.borrow().added.get_index_of(name)?);
-        position(names, name).or_else(added).map(Slot)
+            || Some(names.all.len() + self.shared().variables.borrow().added.get_index_of(name)?);
+        names.position(name).or_else(added).map(Slot)
     }
 
     /// The slot for `name`, which gets one if it has none.
     pub fn slot(&self, name: &'a str) -> Slot {
-        let names = self.program.names;
+        let names = &self.program.names;
         let add = || {
-            names.len()
+            names.all.len()
                 + self
                     .shared()
                     .variables
@@ -170,7 +165,7 @@ impl<'a> Env<'a> {
                     .insert_full(name)
                     .0
         };
-        Slot(position(names, name).unwrap_or_else(add))
+        Slot(names.position(name).unwrap_or_else(add))
     }
 
     /// The variable that `name` means here, if any. A call looks no further, as no field is callable.
@@ -210,7 +205,7 @@ impl<'a> Env<'a> {
                 .variables
                 .borrow()
                 .get(namespace, slot)
-                .cloned()
+                .map(Found::value)
         };
         let top_level = match view {
             View::Namespace(namespace) => return stored(namespace),
@@ -228,6 +223,7 @@ impl<'a> Env<'a> {
                 let names = self
                     .program
                     .names
+                    .all
                     .iter()
                     .chain(&variables.added)
                     .enumerate();
@@ -253,18 +249,7 @@ impl<'a> Env<'a> {
 
     /// The namespace of an imported file, and whether it is new and so has yet to be filled.
     pub(super) fn namespace_for(&self, file: &str) -> (Namespace, bool) {
-        let tables = &mut self.shared().variables.borrow_mut().tables;
-        if let Some(known) = tables
-            .iter()
-            .position(|table| table.file.as_deref() == Some(file))
-        {
-            return (Namespace(known), false);
-        }
-        tables.push(Table {
-            file: Some(file.to_owned()),
-            ..Table::default()
-        });
-        (Namespace(tables.len() - 1), true)
+        self.shared().variables.borrow_mut().namespace_for(file)
     }
 
     /// Applies the `ns_prefixes` of `file`, unless it is merely included.
@@ -273,7 +258,8 @@ impl<'a> Env<'a> {
         file: &str,
         prefixes: impl IntoIterator<Item = (&'a str, &'a str)>,
     ) {
-        let table = &mut self.shared().variables.borrow_mut().tables[self.namespace().0];
+        let mut variables = self.shared().variables.borrow_mut();
+        let (table, _) = variables.table_mut(self.namespace());
         if table
             .file
             .as_deref()
@@ -287,7 +273,10 @@ impl<'a> Env<'a> {
 
     /// A namespace's `ns_prefixes`: each prefix with its URI.
     pub fn prefixes(&self, namespace: Namespace) -> Vec<(&'a str, &'a str)> {
-        self.shared().variables.borrow().tables[namespace.0]
+        self.shared()
+            .variables
+            .borrow()
+            .table(namespace)
             .prefixes
             .clone()
             .unwrap_or_default()

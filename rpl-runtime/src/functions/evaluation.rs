@@ -3,6 +3,8 @@
 #![allow(missing_docs, reason = "the declarations document the functions")]
 
 use crate::env::Grammar;
+use crate::output::Out;
+use crate::output::scan::{self, ByteSet, Pattern};
 use crate::value::{Callable, Seq, Text};
 use crate::{Env, Result, Value};
 
@@ -11,7 +13,7 @@ declare! {
     Builtin "eval" => eval(Printable) -> Any [Evaluates],
         example "<#assign n = 4>${'n * 2'?eval + 1}" => "9";
     /// The output of the template that a string holds. It sees and sets the caller's variables.
-    Builtin "exec" => exec(Printable) -> Str [Evaluates, Markup],
+    Builtin "exec" => exec(Printable) -> Written [Evaluates, Markup],
         example "<#assign town = 'Ely'>${r'Sun in ${town}'?exec}" => "Sun in Ely";
     /// A directive that runs the template that a string holds.
     Builtin "interpret" => interpret(Str) -> Any [Evaluates],
@@ -29,22 +31,37 @@ pub fn eval<'a>(env: &Env<'a>, expression: Text<'a>) -> Result<Value<'a>> {
     )
 }
 
-#[inline]
-pub fn exec<'a>(env: &Env<'a>, template: Text<'a>) -> Result<Text<'a>> {
+pub fn exec<'a>(env: &Env<'a>, out: &mut Out, template: Text<'a>) -> Result<()> {
     if !has_markup(&template) {
-        return Ok(template);
+        return out.str(&template);
     }
     let code = env.parse("exec", &template, Grammar::Template)?;
-    env.collect(|out| env.run(out, code, 0).map(drop))
+    env.run(out, code, 0).map(drop)
 }
 
 /// Whether the text may hold an interpolation, a tag or a comment. Most table cells do not.
-fn has_markup(text: &str) -> bool {
-    let bytes = text.as_bytes();
-    memchr::memchr3_iter(b'{', b'#', b'@', bytes).any(|at| match bytes[at] {
-        b'{' => matches!(bytes[..at], [.., b'$' | b'#']),
-        _ => matches!(bytes[..at], [.., b'<'] | [.., b'<', b'/']),
-    })
+pub fn has_markup(text: &str) -> bool {
+    struct Sign;
+
+    impl ByteSet for Sign {
+        const PATTERNS: &'static [Pattern] = &[
+            Pattern::byte(b'{'),
+            Pattern::byte(b'#'),
+            Pattern::byte(b'@'),
+        ];
+    }
+
+    let (bytes, mut searched) = (text.as_bytes(), 0);
+    loop {
+        searched += 1 + scan::find::<Sign>(&bytes[searched..]);
+        match bytes.get(..searched) {
+            None => return false,
+            Some(
+                [.., b'$' | b'#', b'{'] | [.., b'<', b'#' | b'@'] | [.., b'<', b'/', b'#' | b'@'],
+            ) => return true,
+            Some(_) => {}
+        }
+    }
 }
 
 pub fn interpret<'a>(env: &Env<'a>, template: Text<'a>) -> Result<Value<'a>> {

@@ -44,15 +44,12 @@ pub trait Catalog {
     /// The file that `path` means in the template called `from`. With a `locale`, a translation
     /// such as `footer_de.htm` goes first.
     fn find(&self, from: &str, path: &str, locale: Option<&Locale>) -> Option<Self::Entry> {
-        let names = candidates(from, path, locale);
-        let first = |matching| names.iter().find_map(|name| self.entry(name, matching));
+        let names = candidates(from, path);
+        let first = |matching| first_translation(&names, locale, |name| self.entry(name, matching));
+        let misnamed = |name: &str| self.entry(&other_extension(name)?, Matching::AnyCase);
         first(Matching::Exact)
             .or_else(|| first(Matching::AnyCase))
-            .or_else(|| {
-                names
-                    .iter()
-                    .find_map(|name| self.entry(&other_extension(name)?, Matching::AnyCase))
-            })
+            .or_else(|| first_translation(&names, locale, misnamed))
     }
 }
 
@@ -86,8 +83,9 @@ pub fn shown(path: &str) -> String {
 
 /// Whether the path is a web address rather than a library path.
 pub fn is_remote(path: &str) -> bool {
-    path.split_once("://").is_some_and(|(scheme, _)| {
-        scheme.eq_ignore_ascii_case("http") || scheme.eq_ignore_ascii_case("https")
+    ["http://", "https://"].iter().any(|scheme| {
+        path.get(..scheme.len())
+            .is_some_and(|start| start.eq_ignore_ascii_case(scheme))
     })
 }
 
@@ -124,26 +122,35 @@ pub fn split_extension(name: &str) -> (&str, &str) {
 }
 
 /// The names below the library that `path` can mean, best first.
-pub fn candidates(from: &str, path: &str, locale: Option<&Locale>) -> Vec<String> {
+pub fn candidates(from: &str, path: &str) -> Vec<String> {
     if path.len() > LONGEST_PATH {
         return Vec::new();
     }
-    let plain = steps(from, path)
+    steps(from, path)
         .map(|steps| acquired(&steps))
-        .unwrap_or_default();
-    let Some(locale) = locale else { return plain };
-    let translations = locale
-        .fallbacks()
-        .filter(|tag| tag.len() <= LONGEST_PATH && !tag.contains(['/', '\\']))
-        .flat_map(|tag| {
-            plain.iter().map(move |name| {
-                let (stem, extension) = split_extension(name);
-                [stem, "_", tag, extension].concat()
-            })
-        });
-    let mut names: Vec<String> = translations.collect();
-    names.extend(plain);
-    names
+        .unwrap_or_default()
+}
+
+/// The first that `look` finds among the translations of `names`, best first, and then `names`.
+fn first_translation<T>(
+    names: &[String],
+    locale: Option<&Locale>,
+    mut look: impl FnMut(&str) -> Option<T>,
+) -> Option<T> {
+    let tags = locale.into_iter().flat_map(Locale::fallbacks);
+    let mut translation = String::new();
+    for tag in tags.filter(|tag| tag.len() <= LONGEST_PATH && !tag.contains(['/', '\\'])) {
+        for name in names {
+            let (stem, extension) = split_extension(name);
+            translation.clear();
+            translation.reserve(name.len() + 1 + tag.len());
+            translation.extend([stem, "_", tag, extension]);
+            if let Some(found) = look(&translation) {
+                return Some(found);
+            }
+        }
+    }
+    names.iter().find_map(|name| look(name))
 }
 
 /// The absolute path's steps with `.` and `..` resolved, or `None` if it climbs above the top.
@@ -151,7 +158,7 @@ fn steps<'p>(from: &'p str, path: &'p str) -> Option<Vec<&'p str>> {
     let absolute = path
         .strip_prefix("cms://")
         .or_else(|| path.strip_prefix(['/', '\\']));
-    let mut steps = Vec::new();
+    let mut steps = Vec::with_capacity(8);
     if absolute.is_none() {
         steps.push(ROOT);
         steps.extend(from.split('/'));
@@ -175,9 +182,10 @@ fn acquired(steps: &[&str]) -> Vec<String> {
         }
         _ => None,
     };
-    match steps.split(|step| *step == "*").collect::<Vec<_>>()[..] {
-        [_] => below_root(steps).into_iter().collect(),
-        [folder, rest] => (0..=folder.len())
+    let mut parts = steps.split(|step| *step == "*");
+    match [parts.next(), parts.next(), parts.next()] {
+        [_, None, _] => below_root(steps).into_iter().collect(),
+        [Some(folder), Some(rest), None] => (0..=folder.len())
             .rev()
             .filter_map(|depth| below_root(&[&folder[..depth], rest].concat()))
             .collect(),
@@ -198,7 +206,7 @@ mod tests {
             "./../../a//x.htm",
             "..\\x.htm",
         ] {
-            assert_eq!(candidates("a/b/t.htm", path, None), ["a/x.htm"], "{path}");
+            assert_eq!(candidates("a/b/t.htm", path), ["a/x.htm"], "{path}");
         }
     }
 
@@ -212,13 +220,17 @@ mod tests {
             "/contentlibrary/../x",
             "",
         ] {
-            assert_eq!(candidates("t.htm", path, None), [""; 0], "{path}");
+            assert_eq!(candidates("t.htm", path), [""; 0], "{path}");
         }
     }
 
     #[test]
     fn a_nearer_locale_beats_a_nearer_folder() {
-        let names = candidates("a/t.htm", "*/f.htm", Some(&Locale::new("de_CH")));
+        let (plain, mut names) = (candidates("a/t.htm", "*/f.htm"), Vec::new());
+        first_translation(&plain, Some(&Locale::new("de_CH")), |name| {
+            names.push(name.to_owned());
+            None::<()>
+        });
         assert_eq!(
             names,
             [
@@ -230,7 +242,7 @@ mod tests {
                 "f.htm"
             ]
         );
-        assert_eq!(candidates("a/t.htm", "*/b/*/f.htm", None), [""; 0]);
+        assert_eq!(candidates("a/t.htm", "*/b/*/f.htm"), [""; 0]);
     }
 
     #[test]

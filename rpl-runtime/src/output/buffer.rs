@@ -6,7 +6,7 @@ use std::{ptr, slice, str};
 use super::digits::Digits;
 use super::replacements::Replacements;
 use super::scan::{self, ByteSet};
-use super::stores::{copy, patch, replace, store_literal};
+use super::stores::{copy, patch, replace, store_between, store_literal};
 
 /// Spare bytes after any reserved room. A short write stores a whole word or vector, and only
 /// counts the part it wants.
@@ -247,29 +247,47 @@ impl Buffer {
         unsafe { self.push_prefix(ascii.to_le_bytes(), length.min(16)) }
     }
 
-    /// Appends two literals with digits between them, after one check for room.
+    /// Appends two literals with digits between them, if the most digits would fit without growing.
+    /// Says whether it did.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn push_digits_between(
         &mut self,
-        before: &str,
+        before: &'static str,
         digits: &Digits,
-        after: &str,
-    ) -> Option<()> {
-        let (bytes, count) = (digits.bytes(), digits.count());
-        let total = before.len() + count + after.len();
-        let target = self.room(total)?;
-        // SAFETY: `total` bytes are writable, and the slack holds what a store has beyond them.
-        // Each store covers the surplus of the one before it, and `count` bytes are ASCII.
-        unsafe {
-            store_literal(before, target);
-            target.add(before.len()).cast::<[u8; 4]>().write(bytes);
-            store_literal(
-                after,
-                self.pointer.add(self.length + total).sub(after.len()),
-            );
+        after: &'static str,
+    ) -> bool {
+        let fits = self.length + before.len() + Digits::MOST + after.len() < self.end;
+        if fits {
+            // SAFETY: that much is writable, and the slack after it.
+            self.length +=
+                unsafe { store_between(before, digits, after, self.pointer.add(self.length)) };
         }
-        self.length += total;
-        Some(())
+        fits
+    }
+
+    /// The same for one item after another, with one check for room, until one has no digits or
+    /// might not fit. Gives the items that are left.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn push_each_between<'i, T>(
+        &mut self,
+        before: &'static str,
+        items: &'i [T],
+        digits: impl Fn(&T) -> Option<&'static Digits>,
+        after: &'static str,
+    ) -> &'i [T] {
+        let longest = before.len() + Digits::MOST + after.len();
+        let room = self.end.saturating_sub(self.length + 1);
+        let (mut length, mut written) = (self.length, 0);
+        for digits in items[..items.len().min(room / longest)]
+            .iter()
+            .map_while(digits)
+        {
+            // SAFETY: `longest` bytes are writable for each of these items, and the slack after them.
+            length += unsafe { store_between(before, digits, after, self.pointer.add(length)) };
+            written += 1;
+        }
+        self.length = length;
+        &items[written..]
     }
 
     /// Appends each byte's replacement, if the longest possible result fits without growing.

@@ -20,6 +20,9 @@ const TABLE: &[Digits; 1024] = &{
 };
 
 impl Digits {
+    /// The highest [`count`](Self::count).
+    pub(super) const MOST: usize = 3;
+
     /// `value`, which is below 1,000, as a little-endian word of three digits.
     pub(crate) const fn padded(value: u32) -> u32 {
         0x30_30_30 | (value / 100) | (value / 10 % 10) << 8 | (value % 10) << 16
@@ -39,7 +42,7 @@ impl Digits {
 
     #[inline]
     pub(crate) fn count(&self) -> usize {
-        (self.0 >> 24) as usize
+        self.bytes()[3].into()
     }
 
     /// The digits, followed by other bytes.

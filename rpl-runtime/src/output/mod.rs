@@ -113,16 +113,27 @@ impl Out {
         self.within_limit(written)
     }
 
-    /// Appends digits between two literals, as one write.
+    /// Appends digits between two literals as one write, if there is room already. Says whether it did.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn digits_between(
+    pub(crate) fn try_digits_between(
         &mut self,
         before: &'static str,
         digits: &Digits,
         after: &'static str,
-    ) -> Result<()> {
-        let written = self.buffer.push_digits_between(before, digits, after);
-        self.within_limit(written)
+    ) -> bool {
+        self.buffer.push_digits_between(before, digits, after)
+    }
+
+    /// The same for as many of `items` as have digits and fit. Gives the rest.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn try_each_between<'i, T>(
+        &mut self,
+        before: &'static str,
+        items: &'i [T],
+        digits: impl Fn(&T) -> Option<&'static Digits>,
+        after: &'static str,
+    ) -> &'i [T] {
+        self.buffer.push_each_between(before, items, digits, after)
     }
 
     /// Makes room for `additional` bytes, or fails if they would pass the limit.

@@ -2,6 +2,7 @@
 
 use std::ptr;
 
+use super::digits::Digits;
 use super::replacements::Replacements;
 
 /// A short literal, filled up with zeros.
@@ -26,6 +27,27 @@ pub(super) unsafe fn store_literal(literal: &str, target: *mut u8) {
             length => ptr::copy_nonoverlapping(literal.as_ptr(), target, length),
         }
     }
+}
+
+/// Writes digits between two literals, and gives their total length.
+///
+/// # Safety
+/// That length and 8 more bytes are writable at `target`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) unsafe fn store_between(
+    before: &'static str,
+    digits: &Digits,
+    after: &'static str,
+    target: *mut u8,
+) -> usize {
+    let (bytes, count) = (digits.bytes(), digits.count());
+    // SAFETY: no store has more than 8 bytes of surplus, and the next one covers it.
+    unsafe {
+        store_literal(before, target);
+        target.add(before.len()).cast::<[u8; 4]>().write(bytes);
+        store_literal(after, target.add(before.len() + count));
+    }
+    before.len() + count + after.len()
 }
 
 /// Writes each byte's replacement with no branch on the byte, and gives their total length.

@@ -47,7 +47,7 @@ fn ascii_start(bytes: &[u8], length: usize) -> String {
 fn random_write(random: &mut Rng, out: &mut Out) -> (Result<()>, String) {
     let longest = if random.bool() { 12 } else { 150 };
     let text = random_text(random, SPECIAL, longest);
-    match random.u32(..11) {
+    match random.u32(..12) {
         0 => {
             let literal = random_literal(random);
             (out.text(literal), literal.to_owned())
@@ -80,16 +80,28 @@ fn random_write(random: &mut Rng, out: &mut Out) -> (Result<()>, String) {
                 random_literal(random),
                 random_literal(random),
             );
-            (
-                out.digits_between(before, Digits::of(value), after),
-                format!("{before}{value}{after}"),
-            )
+            let text = format!("{before}{value}{after}");
+            let is_written = out.try_digits_between(before, Digits::of(value), after);
+            (if is_written { Ok(()) } else { out.str(&text) }, text)
         }
         9 => {
             let (words, length) = (random.u128(..), random.usize(..19));
             (
                 out.ascii_words(words, length),
                 ascii_start(&words.to_le_bytes(), length),
+            )
+        }
+        10 => {
+            let values: Vec<u64> = (0..random.usize(..6)).map(|_| random.u64(..1200)).collect();
+            let (before, after) = (random_literal(random), random_literal(random));
+            let rest =
+                out.try_each_between(before, &values, |value| Digits::below(1000, *value), after);
+            let written = values[..values.len() - rest.len()].iter();
+            (
+                Ok(()),
+                written
+                    .map(|value| format!("{before}{value}{after}"))
+                    .collect(),
             )
         }
         _ => (escape_url(out, &text), plain_url(&text)),

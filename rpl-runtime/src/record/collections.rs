@@ -56,7 +56,10 @@ macro_rules! lists {
             }
 
             fn item(&self, index: usize) -> Value<'_> {
-                self.get(index).map(T::to_value).unwrap_or_default()
+                match self.get(index) {
+                    Some(item) => item.to_value(),
+                    None => Value::Missing,
+                }
             }
         }
 

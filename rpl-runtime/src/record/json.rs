@@ -8,11 +8,12 @@ use serde_json::{Map, Value as Json};
 use super::collections::borrowed;
 use super::scalars::number_or_missing;
 use super::{Record, ToValue};
+use crate::names::is_same;
 use crate::number::Number;
 use crate::value::{Hash, Null, Value};
 
 impl ToValue for Json {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn to_value(&self) -> Value<'_> {
         match self {
             Self::Null => Value::NULL,
@@ -62,19 +63,27 @@ impl ToValue for Map<String, Json> {
     }
 }
 
+fn entry<'j>(entries: &'j Map<String, Json>, name: &str) -> Option<&'j Json> {
+    // A search calls `memcmp` for each key that it passes, where lengths would mostly do.
+    const FEW_KEYS: usize = 8;
+    if entries.len() > FEW_KEYS {
+        return entries.get(name);
+    }
+    let found = entries.iter().find(|(key, _)| is_same(key, name));
+    found.map(|(_, value)| value)
+}
+
 impl Record for Map<String, Json> {
     #[inline]
     fn field(&self, name: &str) -> Option<Value<'_>> {
-        // A search calls `memcmp` for each key that it passes, where lengths would mostly do.
-        const FEW_KEYS: usize = 8;
-        let found = if self.len() <= FEW_KEYS {
-            self.iter()
-                .find(|(key, _)| *key == name)
-                .map(|(_, value)| value)
-        } else {
-            self.get(name)
-        };
-        found.map(Json::to_value)
+        entry(self, name).map(Json::to_value)
+    }
+
+    fn field_or_missing(&self, name: &str) -> Value<'_> {
+        match entry(self, name) {
+            Some(value) => value.to_value(),
+            None => Value::Missing,
+        }
     }
 
     fn field_names(&self) -> Vec<Cow<'_, str>> {
@@ -86,6 +95,14 @@ impl Record for Map<String, Json> {
 impl Record for Json {
     fn field(&self, name: &str) -> Option<Value<'_>> {
         self.as_object()?.field(name)
+    }
+
+    #[inline]
+    fn field_or_missing(&self, name: &str) -> Value<'_> {
+        match self {
+            Self::Object(entries) => entries.field_or_missing(name),
+            _ => Value::Missing,
+        }
     }
 
     fn field_names(&self) -> Vec<Cow<'_, str>> {

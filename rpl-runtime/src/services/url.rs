@@ -93,11 +93,10 @@ pub(crate) fn join(base: &str, reference: &str) -> String {
 }
 
 /// The public address of `text`, if that is a path in the content library.
-#[inline]
-pub(crate) fn content_url(base: Option<&str>, text: &str) -> Option<String> {
-    let mut url = base
-        .filter(|_| text.starts_with("/contentlibrary/"))?
-        .to_owned();
+pub(crate) fn content_url(base: &str, text: &str) -> Option<String> {
+    let mut url = text
+        .starts_with("/contentlibrary/")
+        .then(|| base.to_owned())?;
     push_url(&mut url, text);
     Some(url)
 }

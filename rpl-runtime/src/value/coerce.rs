@@ -81,8 +81,13 @@ impl<'a> Value<'a> {
 
     #[inline]
     pub fn into_number(self) -> Result<Number> {
+        self.to_number()
+    }
+
+    #[inline]
+    pub fn to_number(&self) -> Result<Number> {
         match self {
-            Self::Number(number) => Ok(number),
+            Self::Number(number) => Ok(number.clone()),
             Self::Null(Null::Untyped | Null::Number) => Ok(Number::ZERO),
             other => Err(other.mismatch("a number")),
         }
@@ -126,18 +131,20 @@ impl<'a> Value<'a> {
 
     /// `${...}`.
     #[inline]
-    pub fn print(self, env: &Env<'a>, out: &mut Out) -> Result<()> {
+    pub fn print(&self, env: &Env<'a>, out: &mut Out) -> Result<()> {
         match self {
-            Self::Text(text) => out.str(&text),
-            Self::Number(number) => env.print_number(out, &number),
+            Self::Text(text) => out.str(text),
+            Self::Number(number) => env.print_number(out, number),
             other => out.outlined(|out| other.print_other(env, out)),
         }
     }
 
-    fn print_other(self, env: &Env<'a>, out: &mut Out) -> Result<()> {
+    fn print_other(&self, env: &Env<'a>, out: &mut Out) -> Result<()> {
         match self {
             Self::Null(Null::Number) => env.print_number(out, &Number::ZERO),
-            Self::Date(_) | Self::Null(Null::Date(_)) => env.print_date(out, self.into_date()?),
+            Self::Date(_) | Self::Null(Null::Date(_)) => {
+                env.print_date(out, self.clone().into_date()?)
+            }
             other => out.str(&other.other_text("a string, a number or a date")?),
         }
     }

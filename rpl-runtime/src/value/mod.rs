@@ -99,10 +99,19 @@ impl<'a> Value<'a> {
         }
     }
 
+    /// The same without moving it.
+    #[inline]
+    pub fn as_present(&self) -> crate::Result<&Self> {
+        match self {
+            Self::Missing => Err(crate::Error::missing()),
+            value => Ok(value),
+        }
+    }
+
     /// Fails if this is what `<@name>` found, and that is nothing.
     #[inline]
-    pub fn named_macro(self, name: &str) -> crate::Result<Self> {
-        self.present()
+    pub fn named_macro(&self, name: &str) -> crate::Result<&Self> {
+        self.as_present()
             .map_err(|_| crate::Error::new(format!("there is no macro `{name}`")))
     }
 
@@ -164,17 +173,6 @@ impl Value<'_> {
             Self::Seq(Seq::Built(_)) => 128,
             Self::Hash(Hash::Built(_)) | Self::Foreign(_) => 256,
             _ => 0,
-        }
-    }
-
-    /// Whether it is one of the usual values for which dropping does nothing. Asking is quicker
-    /// than the call that finds out.
-    #[inline]
-    pub(crate) fn owns_nothing(&self) -> bool {
-        match self {
-            Self::Missing | Self::Hash(Hash::Borrowed(_)) => true,
-            Self::Text(text) => text.is_borrowed(),
-            _ => false,
         }
     }
 

@@ -198,7 +198,7 @@ impl Checker<'_> {
 
     #[cold]
     fn missing_file(&mut self, span: Span, path: &str) {
-        let wanted = candidates(&self.run.file.source.name, path, None)
+        let wanted = candidates(&self.run.file.source.name, path)
             .into_iter()
             .next()
             .unwrap_or_default();

@@ -37,8 +37,12 @@ impl Generator<'_> {
             && receiver.ty == Ty::PRESENT
             && others.iter().all(Code::is_inert))
         .then(|| {
+            let (function, value) = match kind {
+                Kind::Printable | Kind::Str => (quote!(text_receiver), receiver.borrowed()),
+                _ => (quote!(receiver), quote!(#receiver)),
+            };
             let (kind, site) = (debug_tokens(&kind), self.site(span));
-            quote!(rt::receiver::<rt::functions::kinds::#kind>(env, #receiver).at(#site)?)
+            quote!(rt::#function::<rt::functions::kinds::#kind>(env, #value).at(#site)?)
         })
     }
 

@@ -20,8 +20,7 @@ impl Generator<'_> {
         let lookup = self.variable_lookup(name);
         let method = functions::find(FunctionForm::Method, name).filter(|_| lookup.sure.is_none());
         if let Some(overloads) = method.filter(|_| {
-            lookup.maybe.is_empty()
-                || (self.facts.is_sharing && !self.facts.shared_names.contains(name))
+            lookup.maybe.is_empty() || (self.facts.is_sharing && !self.facts.is_shared(name))
         }) {
             self.note_needs(overloads, arguments, span);
         }

@@ -1,10 +1,11 @@
 //! Calls of built-ins and methods, from their declarations.
 
 use proc_macro2::{Literal, TokenStream};
-use quote::{ToTokens, format_ident, quote};
+use quote::{format_ident, quote};
 use rpl_runtime::functions::{self, Arity, Function, Kind, Overloads, Trait};
 use rpl_runtime::{Limits, Value, number};
 
+use super::likely::Likely;
 use crate::generate::Generator;
 use crate::generate::code::{Code, Form, option, parsed};
 use crate::generate::types::Ty;
@@ -31,24 +32,6 @@ pub(in crate::generate) enum Call {
     Likely(Box<Likely>),
     /// A sequence built-in on typed items.
     Done(Code),
-}
-
-/// A value that is formatted by a literal pattern, and so is very likely of that pattern's type.
-/// If it matches `pattern` the call is `direct`. Either call finds it in `value`.
-pub(in crate::generate) struct Likely {
-    receiver: Code,
-    pattern: TokenStream,
-    direct: Call,
-    pub(super) otherwise: Call,
-}
-
-impl Likely {
-    /// The `match` that chooses between the two calls, each as `write` writes it.
-    pub(super) fn matched<T: ToTokens>(self, mut write: impl FnMut(Call) -> T) -> TokenStream {
-        let (receiver, pattern) = (self.receiver, self.pattern);
-        let (direct, otherwise) = (write(self.direct), write(self.otherwise));
-        quote!(match #receiver { #pattern => #direct, value => #otherwise })
-    }
 }
 
 fn module_path(function: &Function) -> &'static str {
@@ -231,7 +214,7 @@ impl Generator<'_> {
         {
             return call;
         }
-        if let Some(call) = self.likely_format(&fitting, &arguments, span) {
+        if let Some(call) = self.likely(&fitting, &arguments, span) {
             return call;
         }
         if fitting.is_empty() {
@@ -245,59 +228,6 @@ impl Generator<'_> {
                 .collect(),
             span,
         }
-    }
-
-    /// `value?string("pattern")`, with the pattern parsed for the type that it looks meant for.
-    fn likely_format(
-        &mut self,
-        fitting: &[&'static Function],
-        arguments: &[Code],
-        span: Span,
-    ) -> Option<Call> {
-        let [
-            receiver @ Code {
-                ty: Ty::Value { .. },
-                ..
-            },
-            format @ Code {
-                form: Form::Text(text),
-                ..
-            },
-        ] = arguments
-        else {
-            return None;
-        };
-        let (kind, ty, variant) = if text.contains(['0', '#']) {
-            (Kind::NumberFormat, Ty::Number, quote!(Number))
-        } else {
-            (Kind::DateFormat, Ty::Date, quote!(Date))
-        };
-        let function = fitting.iter().find(|function| {
-            function
-                .parameters
-                .get(1)
-                .is_some_and(|parameter| parameter.kind == kind)
-        })?;
-        let direct = self.direct_call(
-            function,
-            &[Code::moved(ty, &quote!(value)), format.clone()],
-            span,
-        )?;
-        let arguments = vec![
-            Code::moved(Ty::PRESENT, &quote!(value)),
-            self.boxed(format.clone()),
-        ];
-        let otherwise = Call::Dynamic {
-            overloads: fitting.to_vec(),
-            arguments,
-            span,
-        };
-        Some(Call::Likely(Box::new(Likely {
-            receiver: receiver.clone(),
-            pattern: quote!(rt::Value::#variant(value)),
-            direct,
-            otherwise,
-        })))
     }
 
     /// The overload that the runtime would choose, if the first argument's type tells.
@@ -320,7 +250,7 @@ impl Generator<'_> {
         }
     }
 
-    fn direct_call(
+    pub(super) fn direct_call(
         &mut self,
         function: &'static Function,
         codes: &[Code],

@@ -4,6 +4,7 @@ mod access;
 mod arguments;
 mod callees;
 mod functions;
+mod likely;
 mod lists;
 mod loose;
 mod names;

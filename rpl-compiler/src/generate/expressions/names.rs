@@ -45,18 +45,35 @@ impl Generator<'_> {
             return code;
         }
         let mut lookup = self.variable_lookup(name);
+        let variable_places = lookup.maybe.len();
         if lookup.sure.is_none() && purpose != Purpose::Callee {
             lookup.add(self.model_lookup(name));
+        }
+        if let Some(last) = lookup.sure.or_else(|| self.predefined(name, purpose)) {
+            return self.first_of(lookup.maybe, last);
         }
         let undefined = if purpose == Purpose::Value {
             Code::text("")
         } else {
             Code::missing()
         };
-        let last = lookup
-            .sure
-            .or_else(|| self.predefined(name, purpose))
-            .unwrap_or(undefined);
+        // Where the last place can give the default itself, its value is not moved out of an `Option`.
+        let last = match (lookup.maybe.len() > variable_places, purpose) {
+            (true, Purpose::Container) => {
+                Code::new(Ty::ANY, quote!(rt::Record::field_or_missing(record, #name)))
+            }
+            (false, Purpose::Value) if self.may_be_shared(name) => {
+                let slot = self.slot(name);
+                Code::new(Ty::PRESENT, quote!(env.variable_or_blank(#slot)))
+                    .with_form(Form::Shared(slot))
+            }
+            (false, _) if self.may_be_shared(name) => {
+                let slot = self.slot(name);
+                Code::new(Ty::ANY, quote!(env.variable_or_missing(#slot)))
+            }
+            _ => return self.first_of(lookup.maybe, undefined),
+        };
+        lookup.maybe.pop();
         self.first_of(lookup.maybe, last)
     }
 
@@ -175,9 +192,13 @@ impl Generator<'_> {
     }
 
     /// If the first place to look for `name` is the `Env`: its slot, and what it means when unset.
-    pub(super) fn shared_variable(&mut self, name: &str) -> Option<(Ident, Code)> {
+    pub(in crate::generate) fn shared_variable(&mut self, name: &str) -> Option<(Ident, Code)> {
         let variable = self.variable_lookup(name);
-        if !(self.may_be_shared(name) && variable.sure.is_none() && variable.maybe.len() == 1) {
+        let places_in_env = 1 + usize::from(self.frame.sees_caller);
+        if !(self.may_be_shared(name)
+            && variable.sure.is_none()
+            && variable.maybe.len() == places_in_env)
+        {
             return None;
         }
         let model = self.model_lookup(name);
@@ -189,7 +210,7 @@ impl Generator<'_> {
     }
 
     fn may_be_shared(&self, name: &str) -> bool {
-        self.facts.evaluates || self.facts.shared_names.contains(name)
+        self.facts.evaluates || self.facts.is_shared(name)
     }
 
     /// If a shared variable may hide the record's field `name`: the variable as an `Option`, and

@@ -115,6 +115,18 @@ impl Generator<'_> {
             (Ty::Text, Ty::Text) if is_equality && (is_bounded(&a) || is_bounded(&b)) => {
                 (a.as_str(), b.as_str())
             }
+            (Ty::Value { .. }, Ty::Text) if is_equality && let Form::Text(text) = &b.form => {
+                let test = match &a.form {
+                    Form::Shared(slot) => quote!(env.variable_equals(#slot, #text)),
+                    _ => {
+                        let value = a.borrowed();
+                        quote!(rt::equals_text(env, #value, #text))
+                    }
+                };
+                let result = self.fallible(Ty::Bool, test, span);
+                let not = (operator == Binary::NotEqual).then(|| quote!(!));
+                return Code::compound(Ty::Bool, quote!(#not #result));
+            }
             (Ty::Date, Ty::Date) => {
                 let order = self.fallible(
                     Ty::Bool,

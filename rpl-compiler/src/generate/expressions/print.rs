@@ -29,13 +29,8 @@ impl Printing {
         before: &str,
         after: &str,
     ) -> TokenStream {
-        let function = if is_html {
-            quote!(html_number_between)
-        } else {
-            quote!(number_between)
-        };
         let number = number.reference();
-        quote!(rt::#function(env, out, #before, #number, #after)?;)
+        quote!(rt::number_between(env, out, (#before, #after), #number, #is_html)?;)
     }
 }
 
@@ -88,12 +83,14 @@ impl Generator<'_> {
         }
         if let Some((slot, otherwise)) = expr.name().and_then(|name| self.shared_variable(name)) {
             let site = self.site(expr.span);
-            let is_set = quote!(env.print_variable(out, #slot).at(#site)?);
+            let print = quote!(env.print_variable(out, #slot).at(#site)?;);
             if matches!(&otherwise.form, Form::Text(text) if text.is_empty()) {
-                return Printing::Statements(quote!(#is_set;));
+                return Printing::Statements(print);
             }
             let otherwise = self.print_code(otherwise, expr.span);
-            return Printing::Statements(quote!(if !#is_set { #otherwise }));
+            return Printing::Statements(
+                quote!(if env.is_set(#slot) { #print } else { #otherwise }),
+            );
         }
         let code = self.value(expr);
         self.print_code(code, expr.span)
@@ -112,7 +109,7 @@ impl Generator<'_> {
                 };
             }
             _ => {
-                let (value, site) = (self.boxed(code).operand(), self.site(span));
+                let (value, site) = (self.boxed(code).receiver(), self.site(span));
                 quote!(#value.print(env, out).at(#site)?;)
             }
         })
@@ -194,8 +191,11 @@ impl Generator<'_> {
                 quote!(rt::output::escape_html(out, #text)?;)
             }
             _ => {
-                let (escape, value, site) =
-                    (declaration(escape), self.boxed(code), self.site(span));
+                let (escape, value, site) = (
+                    declaration(escape),
+                    self.boxed(code).borrowed(),
+                    self.site(span),
+                );
                 quote!(rt::html_value(env, out, #escape, #value).at(#site)?;)
             }
         })

@@ -24,8 +24,8 @@ pub(in crate::generate) struct Facts {
     pub functions_call_macros: bool,
     /// Whether a method that looks at its caller's variables may be behind any value.
     pub passes_methods: bool,
-    /// The names that compiled code assigns in the `Env`.
-    pub shared_names: HashSet<String>,
+    /// The names that compiled code assigns in the `Env`, each with its value if it is a constant.
+    shared: HashMap<String, Option<Literal>>,
     /// The names that are read where no `{foreach}` holds them, so that one has to leave them behind.
     pub read_outside_loops: HashSet<String>,
     pub variables: Vec<Variable>,
@@ -36,6 +36,13 @@ pub(in crate::generate) struct Facts {
     /// The imported files. Namespace 0 is the main one.
     pub imports: Vec<String>,
     has_given_up: bool,
+}
+
+/// What a constant is set to.
+#[derive(Debug, PartialEq, Eq)]
+pub(in crate::generate) struct Literal {
+    pub is_global: bool,
+    pub text: String,
 }
 
 /// Whose a variable is.
@@ -107,6 +114,28 @@ impl Facts {
         *changed |= joined != *known;
         *known = joined.clone();
         joined
+    }
+
+    /// Notes that compiled code sets `name` in the `Env`, to a constant's value or to any other.
+    pub(in crate::generate) fn assign_shared(&mut self, name: &str, literal: Option<Literal>) {
+        match self.shared.get_mut(name) {
+            Some(known) if *known == literal => {}
+            Some(known) => self.changed |= known.take().is_some(),
+            None => {
+                self.shared.insert(name.to_owned(), literal);
+                self.changed = true;
+            }
+        }
+    }
+
+    /// Whether compiled code sets `name` in the `Env`.
+    pub(in crate::generate) fn is_shared(&self, name: &str) -> bool {
+        self.shared.contains_key(name)
+    }
+
+    /// The value of `name`, if it is a constant.
+    pub(in crate::generate) fn constant(&self, name: &str) -> Option<&str> {
+        Some(&self.shared.get(name)?.as_ref()?.text)
     }
 
     pub(in crate::generate) fn variable(&self, owner: Owner, name: &str) -> Option<usize> {

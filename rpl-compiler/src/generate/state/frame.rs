@@ -42,6 +42,8 @@ pub(in crate::generate) struct Frame {
     pub defers_return: bool,
     /// Whether the current statement can run more than once.
     pub repeats: bool,
+    /// Whether it is in a branch.
+    pub is_conditional: bool,
     /// Whether anything is called that could call back.
     pub calls: bool,
     /// What the next name means, where code is written once for each of its meanings.
@@ -105,6 +107,7 @@ impl Frame {
             is_function: false,
             defers_return: false,
             repeats: false,
+            is_conditional: false,
             calls: false,
             assumed: None,
             doubled_loops: 0,

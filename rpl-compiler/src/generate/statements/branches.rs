@@ -6,15 +6,24 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::generate::Generator;
-use crate::generate::code::{Code, unsuffixed};
+use crate::generate::code::{Code, name_table, unsuffixed};
 use crate::generate::state::Assigned;
 use crate::generate::types::Ty;
 use crate::syntax::ast::{Binary, Branch, Case, Expr, Stmt, StmtKind};
 
-/// A longer `else if` chain is written flat, since rustc handles it by recursion.
+/// A longer `else if` chain is written flat, since rustc handles it by recursion. More literal
+/// cases are searched in a table, since a `match` tries strings one by one.
 const LONGEST_CHAIN: usize = 12;
 
 impl Generator<'_> {
+    /// Writes code that may not run.
+    pub(super) fn conditionally<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
+        let was_conditional = std::mem::replace(&mut self.frame.is_conditional, true);
+        let written = write(self);
+        self.frame.is_conditional = was_conditional;
+        written
+    }
+
     /// Writes blocks of which exactly one runs. Afterwards, what all of them set is set.
     pub(super) fn alternatives<T>(
         &mut self,
@@ -24,7 +33,7 @@ impl Generator<'_> {
         let before = self.frame.assigned.clone();
         let mut after: Option<Assigned> = None;
         let written = (0..count).map(|position| {
-            let written = write(self, position);
+            let written = self.conditionally(|this| write(this, position));
             let assigned = std::mem::replace(&mut self.frame.assigned, before.clone());
             after
                 .get_or_insert_with(|| assigned.clone())
@@ -74,7 +83,9 @@ impl Generator<'_> {
             });
             let arms = runs.map(|run| {
                 first += run.len();
-                this.run_of_cases(run, first - run.len(), &chosen, &before)
+                this.conditionally(|this| {
+                    this.run_of_cases(run, first - run.len(), &chosen, &before)
+                })
             });
             arms.collect()
         });
@@ -150,7 +161,12 @@ impl Generator<'_> {
                 .filter(|(literal, _)| seen.insert(*literal))
                 .unzip();
             let text = text.as_str();
-            return quote!(match #text { #(#literals => #numbers,)* _ => #otherwise });
+            if literals.len() <= LONGEST_CHAIN {
+                return quote!(match #text { #(#literals => #numbers,)* _ => #otherwise });
+            }
+            let table = name_table(&literals);
+            let position = quote!((&#table).position(#text));
+            return quote!(#position.map_or(#otherwise, |found| (&[#(#numbers),*])[found]));
         }
         let (held, label) = (self.frame.names.local("subject"), self.label("choice"));
         let tests = values.iter().map(|(number, value)| {

@@ -263,11 +263,12 @@ impl Generator<'_> {
     }
 
     fn call_macro_value(&mut self, callee: Code, tag: Span, call: &Call) -> TokenStream {
-        let mut callee = self.boxed(callee);
-        if let Some(name) = call.callee.name().filter(|_| callee.ty.may_be_missing()) {
-            let found = callee.operand();
-            callee = self.fallible(Ty::PRESENT, quote!(#found.named_macro(#name)), tag);
-        }
+        let callee = self.boxed(callee);
+        let name = call.callee.name().filter(|_| callee.ty.may_be_missing());
+        let check = name.map(|name| {
+            let site = self.site(tag);
+            quote!(callee.named_macro(#name).at(#site)?;)
+        });
         let values: Vec<Code> = call
             .arguments
             .iter()
@@ -277,10 +278,9 @@ impl Generator<'_> {
             .arguments
             .iter()
             .filter_map(|(name, _)| Some(&name.as_ref()?.text));
-        let arguments = match call.arguments.first() {
-            Some((None, _)) => quote!(rt::Arguments::Positional(Vec::from([#(#values),*]))),
-            Some(_) => quote!(rt::Arguments::Named(Vec::from([#((#names, #values)),*]))),
-            None => quote!(rt::Arguments::NONE),
+        let (arguments, form) = match call.arguments.first() {
+            Some((None, _)) => (quote!(#(#values),*), quote!(Positional)),
+            _ => (quote!(#((#names, #values)),*), quote!(Named)),
         };
         let show = self.facts.evaluates.then(|| self.shown_locals()).flatten();
         let show = show.map(
@@ -307,10 +307,10 @@ impl Generator<'_> {
             quote!(Some(&mut |out: &mut rt::Out, #passed: Vec<rt::Value<'a>>| { #statements Ok(()) }))
         };
         self.frame.calls = true;
-        let setup = quote!(let (callee, arguments) = (#callee, #arguments); #show);
+        let setup = quote!(let callee = #callee; #check let arguments = &mut [#arguments]; #show);
         self.finish_call(
             &setup,
-            &quote!(env.call_macro(out, &callee, arguments, #nested)),
+            &quote!(env.call_macro(out, &callee, rt::Arguments::#form(arguments), #nested)),
             &content,
             tag,
         )

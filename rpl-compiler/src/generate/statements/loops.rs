@@ -3,11 +3,12 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use super::short_text;
 use crate::generate::Generator;
-use crate::generate::code::{Code, Place};
+use crate::generate::code::{Code, Form, Place};
 use crate::generate::state::Binding;
 use crate::generate::types::Ty;
-use crate::syntax::ast::{Expr, ExprKind, Stmt};
+use crate::syntax::ast::{Expr, ExprKind, Stmt, StmtKind};
 
 /// A loop over a field that a variable may hide is written twice. These bound what that costs.
 const MOST_DOUBLED_LOOPS: usize = 2;
@@ -22,6 +23,25 @@ struct Source {
     item: Code,
     /// Whether its length is bounded by the data, so that all rounds can be charged at once.
     is_stored: bool,
+}
+
+/// If `body` only prints the variable `name` between short texts: those, and whether it escapes it.
+fn lone_print<'b>(body: &'b [Stmt], name: &str) -> Option<(&'b str, bool, &'b str)> {
+    let text = |statements: &'b [Stmt]| match statements {
+        [] => Some(""),
+        [only] => short_text(only),
+        _ => None,
+    };
+    let (position, printed) =
+        body.iter()
+            .enumerate()
+            .find_map(|(position, statement)| match &statement.kind {
+                StmtKind::Print(expr) => Some((position, expr)),
+                _ => None,
+            })?;
+    let escaped = printed.html_escape().map(|(_, operand)| operand);
+    let (before, after) = (text(&body[..position])?, text(&body[position + 1..])?);
+    (escaped.unwrap_or(printed).name() == Some(name)).then_some((before, escaped.is_some(), after))
 }
 
 impl Generator<'_> {
@@ -108,6 +128,10 @@ impl Generator<'_> {
             item: item_code,
             is_stored,
         } = self.source(items, &item);
+        let is_dynamic = !is_stored && item_code.ty == Ty::ANY;
+        let is_list_of_numbers = item_code.ty == Ty::Number
+            && matches!(item_code.form, Form::Field(_))
+            && !self.may_write_for_function();
         let bindings = [
             (name.to_owned(), item_code),
             (
@@ -124,8 +148,16 @@ impl Generator<'_> {
             code,
             option: None,
         });
-        let (body, label) = self.breakable("list", |this| this.repeated(bindings, body));
         let site = self.site(items.span);
+        if is_list_of_numbers && let Some((before, is_html, after)) = lone_print(body, name) {
+            self.items.text_size += before.len() + after.len();
+            return quote!({
+                let #all = #value;
+                env.steps(#all.len()).at(#site)?;
+                rt::numbers_between(env, out, (#before, #after), #all, #is_html)?;
+            });
+        }
+        let (body, label) = self.breakable("list", |this| this.repeated(bindings, body));
         let (charge_all, charge_one) = if is_stored {
             (quote!(env.steps(#all.len()).at(#site)?;), quote!())
         } else {
@@ -134,6 +166,13 @@ impl Generator<'_> {
         let is_counted = [index_name, has_next_name]
             .iter()
             .any(|name| self.frame.read.contains(name));
+        if is_dynamic {
+            // An iterator would move each value out of an `Option`.
+            return quote!({
+                let #all = #value;
+                #label for #index in 0..#all.len() { #charge_one let #item = #all.get(#index); #body }
+            });
+        }
         let (pattern, rounds) = if is_counted {
             (quote!((#index, #item)), quote!(#all.#iterate.enumerate()))
         } else {

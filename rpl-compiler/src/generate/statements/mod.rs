@@ -2,6 +2,7 @@
 
 mod branches;
 mod calls;
+mod constants;
 mod each;
 mod files;
 mod jumps;
@@ -9,9 +10,13 @@ mod loops;
 mod routines;
 mod variables;
 
+use std::iter::Peekable;
+use std::slice::Iter;
+
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 
+use self::constants::{Passage, Run};
 use super::Generator;
 use super::expressions::Printing;
 use super::state::Owner;
@@ -44,63 +49,91 @@ struct Part {
 
 impl Generator<'_> {
     pub(super) fn block(&mut self, block: &[Stmt]) -> TokenStream {
-        let (mut parts, mut text) = (Vec::new(), String::new());
+        let (mut parts, mut passage) = (Vec::new(), Passage::default());
         let mut statements = block.iter().peekable();
         while let Some(statement) = statements.next() {
             match &statement.kind {
-                StmtKind::Text(more) => text.push_str(more),
-                StmtKind::Print(expr) if expr.literal_text().is_some() => {
-                    text.extend(expr.literal_text())
+                StmtKind::Text(text) => passage.text.push_str(text),
+                StmtKind::Print(expr) if let Some(text) = expr.literal_text() => {
+                    passage.text.push_str(text)
                 }
+                StmtKind::Print(expr) if self.fill_in(&mut passage, expr) => {}
                 StmtKind::Print(expr) if !self.may_write_for_function() => {
-                    let weight = self.items.weight;
-                    let tokens = match self.print(expr) {
-                        Printing::Number { number, is_html } if self.frame.repeats => {
-                            let before = if text.len() <= SHORT_TEXT {
-                                std::mem::take(&mut text)
-                            } else {
-                                String::new()
-                            };
-                            let after = statements
-                                .next_if(|next| short_text(next).is_some())
-                                .and_then(short_text)
-                                .unwrap_or_default();
-                            Printing::between(&number, is_html, &before, after)
-                        }
-                        printing => quote!(#printing),
-                    };
-                    let printing = Part {
-                        tokens,
-                        weight: self.items.weight - weight,
-                        jumps: false,
-                    };
-                    parts.extend(
-                        self.text(std::mem::take(&mut text))
-                            .into_iter()
-                            .chain([printing]),
-                    );
+                    let printing = self.printing(expr, &mut passage, &mut statements);
+                    parts.extend(self.passage(&mut passage));
+                    parts.push(printing);
                 }
-                // These neither write nor jump, so the text around them joins up.
+                // These neither write nor jump, so plain text around them joins up.
                 StmtKind::Assign { .. }
                 | StmtKind::Bind { .. }
                 | StmtKind::Define(_)
                 | StmtKind::Setting { .. }
-                | StmtKind::Import { .. } => parts.push(self.part(statement)),
+                | StmtKind::Import { .. } => {
+                    if !passage.fillings.is_empty() {
+                        parts.extend(self.passage(&mut passage));
+                    }
+                    parts.push(match Run::of(statement).filter(|_| self.facts.is_sharing) {
+                        Some(mut run) => {
+                            while statements.next_if(|next| run.takes(next)).is_some() {}
+                            self.assign_run(run)
+                        }
+                        None => self.part(statement),
+                    });
+                }
                 _ => {
-                    parts.extend(self.text(std::mem::take(&mut text)));
+                    parts.extend(self.passage(&mut passage));
                     parts.push(self.part(statement));
                 }
             }
         }
-        parts.extend(self.text(text));
+        parts.extend(self.passage(&mut passage));
         self.sectioned(parts)
     }
 
-    fn text(&mut self, text: String) -> Option<Part> {
+    /// `${expr}`. In a loop, a number takes short texts from the passage and from what follows.
+    fn printing(
+        &mut self,
+        expr: &Expr,
+        passage: &mut Passage,
+        following: &mut Peekable<Iter<'_, Stmt>>,
+    ) -> Part {
+        let weight = self.items.weight;
+        let tokens = match self.print(expr) {
+            Printing::Number { number, is_html } if self.frame.repeats => {
+                let before = if passage.text.len() <= SHORT_TEXT && passage.fillings.is_empty() {
+                    std::mem::take(&mut passage.text)
+                } else {
+                    String::new()
+                };
+                let after = following.next_if(|next| short_text(next).is_some());
+                Printing::between(
+                    &number,
+                    is_html,
+                    &before,
+                    after.and_then(short_text).unwrap_or_default(),
+                )
+            }
+            printing => quote!(#printing),
+        };
+        Part {
+            tokens,
+            weight: self.items.weight - weight,
+            jumps: false,
+        }
+    }
+
+    /// Writes what has gathered in the passage, and empties it.
+    fn passage(&mut self, passage: &mut Passage) -> Option<Part> {
+        let Passage { text, fillings } = std::mem::take(passage);
+        let tokens = match (text.is_empty(), fillings.is_empty()) {
+            (true, true) => return None,
+            (false, true) => quote!(out.text(#text)?;),
+            (_, false) => quote!(env.print_filled(out, #text, const { &[#(#fillings),*] })?;),
+        };
         self.items.text_size += text.len();
-        self.items.weight += usize::from(!text.is_empty());
-        (!text.is_empty()).then(|| Part {
-            tokens: quote!(out.text(#text)?;),
+        self.items.weight += 1;
+        Some(Part {
+            tokens,
             weight: 1,
             jumps: false,
         })
@@ -254,7 +287,7 @@ impl Generator<'_> {
         let (start, before) = (self.frame.names.local("start"), self.frame.assigned.clone());
         let body = self.enclosed(|this| this.block(body));
         let after_body = std::mem::replace(&mut self.frame.assigned, before);
-        let recover = self.block(recover);
+        let recover = self.conditionally(|this| this.block(recover));
         self.frame.assigned.intersect(&after_body);
         // An attempt prints all of its content or none.
         let (statements, flag, jumps) = (

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::quote;
 
 use crate::generate::Generator;
 use crate::generate::code::{Code, unsuffixed};
@@ -72,16 +72,13 @@ impl Generator<'_> {
                 Code::known(Ty::Routine(id)),
             );
         }
-        let (define, slot) = (
-            format_ident!("define_{}", kind(routine)),
-            self.assigned_slot(&routine.name.text),
-        );
+        let (slot, is_function) = (self.assigned_slot(&routine.name.text), routine.is_function);
         let number = self.entry(Entry {
             file,
             routine: Some(index),
             reading: None,
         });
-        quote!(env.assign(env.namespace(), #slot, env.#define(code, #number));)
+        quote!(env.define(#slot, code, #number, #is_function);)
     }
 
     /// Makes the arguments the routine's locals, and fills in the defaults.
@@ -337,9 +334,12 @@ impl Generator<'_> {
             routine.parameters.iter().map(|parameter| &parameter.text),
         );
         let (required, has_rest) = (unsuffixed(routine.required()), routine.rest.is_some());
+        let count = unsuffixed(locals.len());
         let bind = quote! {
             let signature = rt::Signature::<&str> { name: #name, parameters: &[#(#parameters),*], required: #required, has_rest: #has_rest };
-            let [#(#locals),*] = rt::bound(arguments.bind(env, signature)?);
+            let mut values = [const { rt::Value::Missing }; #count];
+            arguments.bind(env, signature, &mut values)?;
+            let [#(#locals),*] = values;
         };
         let name = self.items.names.function(name, kind(routine));
         self.add_entry_function(&name, &quote!(#bind #body));
@@ -350,7 +350,7 @@ impl Generator<'_> {
     pub(super) fn add_entry_function(&mut self, name: &Ident, body: &TokenStream) {
         let common = self.common_parameters(true);
         self.items.functions.push(quote! {
-            fn #name<'a>(#common arguments: rt::Arguments<'a>, mut nested: rt::Nested<'_, 'a>) -> rt::Result<rt::Value<'a>> {
+            fn #name<'a>(#common arguments: rt::Arguments<'_, 'a>, mut nested: rt::Nested<'_, 'a>) -> rt::Result<rt::Value<'a>> {
                 #body
                 Ok(rt::Value::Missing)
             }

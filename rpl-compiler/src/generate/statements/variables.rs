@@ -130,7 +130,7 @@ impl Generator<'_> {
 
     /// Notes that compiled code sets `name` in the `Env`, and gives its slot.
     pub(super) fn assigned_slot(&mut self, name: &str) -> Ident {
-        self.facts.changed |= self.facts.shared_names.insert(name.to_owned());
+        self.facts.assign_shared(name, None);
         self.slot(name)
     }
 
@@ -161,10 +161,6 @@ impl Generator<'_> {
         match self.owner(&target.scope) {
             Ok(owner) => self.write_variable(owner, &target.name.text, value),
             Err(namespace) => {
-                if let Form::Text(text) = &value.form {
-                    let slot = self.assigned_slot(&target.name.text);
-                    return quote!(env.assign_text(#namespace, #slot, #text););
-                }
                 let (value, slot) = (self.boxed(value), self.assigned_slot(&target.name.text));
                 match target.namespace() {
                     Some(_) => {

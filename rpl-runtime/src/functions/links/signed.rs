@@ -136,7 +136,11 @@ fn shared<'e, 'a>(env: &'e Env<'a>, method: &'static str) -> Result<Writer<'e, '
 }
 
 fn published(env: &Env<'_>, image: &str) -> String {
-    content_url(env.context().content_base(), image).unwrap_or_else(|| image.to_owned())
+    let url = env
+        .context()
+        .content_base()
+        .and_then(|base| content_url(base, image));
+    url.unwrap_or_else(|| image.to_owned())
 }
 
 fn link_name(name: &str) -> Result<&str> {

@@ -36,7 +36,8 @@ fn padded(value: u64) -> u64 {
 /// Writes a whole number below 1,000.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn write_short(out: &mut Out, value: u64) -> Result<()> {
-    out.digits_between("", Digits::of(value), "")
+    let digits = Digits::of(value);
+    out.ascii_word(digits.word(), digits.count())
 }
 
 /// Writes hundredths below 100,000 with two decimals.

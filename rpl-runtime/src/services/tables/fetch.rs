@@ -4,10 +4,10 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::memory::Memory;
-use super::row::{Cell, Row, View};
-use super::search::Search;
+use super::row::{Cell, Field, Row, View};
+use super::search::{Search, limit};
 use super::table::Storage;
-use super::{DataSource, Directive, Query, Rows, Table};
+use super::{Comparison, DataSource, Directive, Query, Request, Rows, Table};
 use crate::value::{Hash, Seq};
 use crate::{Env, Error, Result, Value};
 
@@ -16,6 +16,35 @@ const FEW_ROWS: usize = 64;
 
 /// A query to a database takes about as long as this many loop rounds.
 const STEPS_PER_QUERY: usize = 100;
+
+/// The answer to the commonest request, with no [`Search`]: `<#data>` for one string, from memory.
+#[inline]
+pub(super) fn by_one_text<'a>(
+    env: &Env<'a>,
+    table: &'a Table,
+    request: &Request<'_, 'a>,
+) -> Option<Result<Seq<'a>>> {
+    let Request {
+        directive: Directive::Data,
+        filters: [(alias, Comparison::Equal, Value::Text(text))],
+        single_key: None,
+        ..
+    } = request
+    else {
+        return None;
+    };
+    let memory = match &table.0.storage {
+        Storage::Memory(memory) => memory,
+        Storage::Source { .. } => return None,
+    };
+    let (rows, found) = memory.with_text(alias, text, request.fields)?;
+    Some(limit(env, request).and_then(|limit| {
+        let found = &found[..found.len().min(limit)];
+        env.steps(found.len())?;
+        env.admit_sequence(found.len())?;
+        Ok(picked(rows, found))
+    }))
+}
 
 pub(super) fn rows<'a>(env: &Env<'a>, table: &'a Table, search: &Search<'_>) -> Result<Seq<'a>> {
     let (source, copy) = match &table.0.storage {
@@ -51,14 +80,16 @@ fn from_memory<'a>(
     if (search.directive == Directive::Data || memory.count(&candidates) <= FEW_ROWS)
         && let Some(rows) = memory.kept_rows(table, search)?
     {
-        return Ok(memory
-            .select(env, search, candidates, |row| hash(&rows[row]))?
-            .into());
+        return Ok(picked(rows, &memory.select(env, search, candidates)?));
     }
     made(env, table, search, || {
         let view = memory.view(table, search)?;
-        let positions = memory.select(env, search, candidates, |row| row)?;
-        Ok((view.rows(positions.into_iter()).collect(), 0))
+        let positions = memory.select(env, search, candidates)?;
+        Ok((
+            view.rows(positions.iter().map(|row| *row as usize))
+                .collect(),
+            0,
+        ))
     })
 }
 
@@ -77,12 +108,14 @@ fn from_source(
     env.steps(STEPS_PER_QUERY + rows.offered)?;
     let (count, bytes) = (rows.count(), rows.cells.iter().map(Cell::bytes).sum());
     env.admit_sequence(count)?;
+    // The source's rows start with just these.
+    let fields = fields.into_iter().enumerate();
     let view = View {
-        columns: table.0.columns.clone(),
         cells: Arc::new(rows.cells),
         width: query.wanted.len(),
-        fields,
-        is_narrow: true,
+        fields: fields
+            .map(|(offset, column)| Field::new(&table.columns()[column], offset))
+            .collect(),
         content_base: search.content_base.map(str::to_owned),
     };
     Ok((view.rows(0..count).collect(), bytes))
@@ -119,6 +152,18 @@ fn made<'a>(
         return Ok(Seq::EMPTY);
     }
     Ok(env.retain(Rc::new(rows), bytes)?.iter().map(hash).collect())
+}
+
+#[inline]
+fn picked<'a>(rows: &'a [Row], positions: &[u32]) -> Seq<'a> {
+    match positions {
+        [] => Seq::EMPTY,
+        [only] => Seq::Borrowed(&rows[*only as usize]),
+        _ => positions
+            .iter()
+            .map(|row| hash(&rows[*row as usize]))
+            .collect(),
+    }
 }
 
 fn hash(row: &Row) -> Value<'_> {

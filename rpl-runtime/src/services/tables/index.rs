@@ -7,6 +7,7 @@ use super::Comparison;
 use super::row::Cell;
 use super::search::{DAY, Key};
 use crate::date::Zone;
+use crate::names::is_same;
 
 pub(super) struct Index {
     /// The rows that are not NULL, by their keys and then in the table's order.
@@ -24,8 +25,20 @@ pub(super) struct Cells<'c> {
 }
 
 impl<'c> Cells<'c> {
+    fn get(self, row: u32) -> &'c Cell {
+        &self.cells[row as usize * self.width]
+    }
+
     fn key(self, row: u32) -> Option<Key<'c>> {
-        Key::of_cell(&self.cells[row as usize * self.width], &Zone::UTC)
+        Key::of_cell(self.get(row), &Zone::UTC)
+    }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn hash(hasher: &impl BuildHasher, key: &Key<'_>) -> u64 {
+    match key {
+        Key::Text(text) => hasher.hash_one(text.as_bytes()),
+        other => hasher.hash_one(other),
     }
 }
 
@@ -38,17 +51,31 @@ impl Index {
         for run in order.chunk_by(|left, right| cells.key(*left) == cells.key(*right)) {
             let end = start + run.len() as u32;
             if let Some(key) = cells.key(run[0]).filter(is_exact) {
-                runs.insert(runs.hasher().hash_one(key), start..end);
+                runs.insert(hash(runs.hasher(), &key), start..end);
             }
             start = end;
         }
         Self { order, runs }
     }
 
+    /// The rows that hold `text`, unless its hash is another key's too.
+    #[inline]
+    pub fn with_text(&self, cells: Cells<'_>, text: &str) -> Option<&[u32]> {
+        let Some(run) = self
+            .runs
+            .get(&hash(self.runs.hasher(), &Key::Text(text.into())))
+        else {
+            return Some(&[]);
+        };
+        let rows = &self.order[run.start as usize..run.end as usize];
+        matches!(cells.get(*rows.first()?), Cell::Text(found) if is_same(found, text))
+            .then_some(rows)
+    }
+
     /// The part of `order` that holds every row which can pass.
     pub fn span(&self, cells: Cells<'_>, comparison: Comparison, key: &Key<'_>) -> Range<usize> {
         if comparison == Comparison::Equal && is_exact(key) {
-            match self.runs.get(&self.runs.hasher().hash_one(key)) {
+            match self.runs.get(&hash(self.runs.hasher(), key)) {
                 None => return 0..0,
                 Some(run) if cells.key(self.order[run.start as usize]).as_ref() == Some(key) => {
                     return run.start as usize..run.end as usize;

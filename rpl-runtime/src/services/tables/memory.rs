@@ -5,9 +5,11 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use super::index::{Cells, Index, is_exact};
-use super::row::{Cell, Row, View};
+use super::row::{Cell, Field, Row, View};
 use super::search::{Search, Test};
 use super::{Column, Comparison, Table};
+use crate::names::is_same;
+use crate::value::Null;
 use crate::{Env, Result};
 
 /// Templates ask for few different lists of fields. Any more get their rows made each time.
@@ -53,25 +55,19 @@ impl Memory {
     }
 
     pub fn view(&self, table: &Table, search: &Search<'_>) -> Result<View> {
+        let positions = search.field_positions(table)?.into_iter();
         Ok(View {
-            columns: self.columns.clone(),
             cells: self.cells.clone(),
             width: self.columns.len(),
-            fields: search.field_positions(table)?,
-            is_narrow: false,
+            fields: positions
+                .map(|column| Field::new(&self.columns[column], column))
+                .collect(),
             content_base: search.content_base.map(str::to_owned),
         })
     }
 
     /// Every row with the search's fields, unless too many other lists have been asked for.
     pub fn kept_rows(&self, table: &Table, search: &Search<'_>) -> Result<Option<&[Row]>> {
-        let suits = |view: &View| {
-            view.content_base.as_deref() == search.content_base
-                && match search.fields {
-                    [] => view.fields.iter().copied().eq(0..self.columns.len()),
-                    fields => view.aliases().eq(fields.iter().copied()),
-                }
-        };
         for slot in &self.views {
             let rows = match slot.get() {
                 Some(rows) => rows,
@@ -81,12 +77,42 @@ impl Memory {
                 }
             };
             match rows.first() {
-                Some(row) if suits(&row.view) => return Ok(Some(rows)),
+                Some(row) if self.suits(&row.view, search.fields, search.content_base) => {
+                    return Ok(Some(rows));
+                }
                 Some(_) => {}
                 None => break,
             }
         }
         Ok(None)
+    }
+
+    #[inline]
+    fn suits(&self, view: &View, fields: &[&str], content_base: Option<&str>) -> bool {
+        let is_named = |(alias, field): (&str, &&str)| is_same(alias, field);
+        view.content_base.as_deref() == content_base
+            && match fields {
+                [] => view.aliases().eq(self.columns.iter().map(Column::alias)),
+                _ => view.fields.len() == fields.len() && view.aliases().zip(fields).all(is_named),
+            }
+    }
+
+    /// Every row with these fields, and the positions of those whose column `alias` holds `text`.
+    /// It answers only if an earlier search has checked the request and left its index and rows.
+    #[inline]
+    pub fn with_text(&self, alias: &str, text: &str, fields: &[&str]) -> Option<(&[Row], &[u32])> {
+        let column = self.columns.iter().position(|column| {
+            is_same(column.alias(), alias) && column.column_type.null() == Null::Text
+        })?;
+        let found = self.indexes[column]
+            .get()?
+            .with_text(self.column(column), text)?;
+        let mut kept = self.views.iter().map_while(OnceLock::get);
+        let rows = kept.find(|rows| {
+            rows.first()
+                .is_some_and(|row| self.suits(&row.view, fields, None))
+        })?;
+        Some((rows, found))
     }
 
     fn column(&self, column: usize) -> Cells<'_> {
@@ -172,14 +198,13 @@ impl Memory {
             .map_or(self.rows as usize, |rows| rows.len())
     }
 
-    /// What `make` makes of the position of each row that answers the search.
-    pub fn select<T>(
+    /// The positions of the rows that answer the search.
+    pub fn select(
         &self,
         env: &Env<'_>,
         search: &Search<'_>,
         mut candidates: Candidates<'_>,
-        make: impl Fn(usize) -> T,
-    ) -> Result<Vec<T>> {
+    ) -> Result<Vec<u32>> {
         if let Some(rows) = candidates.rows.as_mut().filter(|_| !candidates.is_in_order) {
             env.steps(rows.len())?;
             let rows = rows.to_mut();
@@ -199,7 +224,7 @@ impl Memory {
                 .as_ref()
                 .map_or(step, |rows| rows[step] as usize);
             if sieve.takes(|column| &self.cells[row * self.columns.len() + column]) {
-                found.push(make(row));
+                found.push(row as u32);
             }
         }
         env.admit_sequence(found.len())?;

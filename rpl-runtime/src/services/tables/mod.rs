@@ -16,6 +16,7 @@ pub use source::{Condition, DataSource, Query, Rows};
 pub use sqlite::sqlite_cell;
 pub use table::{Column, Table};
 
+use crate::names::is_same;
 use crate::value::Seq;
 use crate::{Context, Env, Error, Result, Value};
 
@@ -64,9 +65,16 @@ pub struct Request<'r, 'a> {
 /// The rows that the directive loops over, each a hash.
 pub fn rows<'a>(env: &Env<'a>, request: &Request<'_, 'a>) -> Result<Seq<'a>> {
     let context = env.context();
-    let table = context
-        .table(request.source)
+    // A campaign has few tables, and a scan of their names is quicker than a hash.
+    let (_, table) = context
+        .tables()
+        .find(|(alias, _)| is_same(alias, request.source))
         .ok_or_else(|| no_such_source(context, request.source))?;
+    fetch::by_one_text(env, table, request).unwrap_or_else(|| searched(env, table, request))
+}
+
+#[inline(never)]
+fn searched<'a>(env: &Env<'a>, table: &'a Table, request: &Request<'_, 'a>) -> Result<Seq<'a>> {
     fetch::rows(env, table, &search::Search::new(env, table, request)?)
 }
 

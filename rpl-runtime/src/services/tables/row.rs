@@ -4,9 +4,10 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::Column;
+use crate::names::is_same;
 use crate::number::Number;
 use crate::services::url::content_url;
-use crate::value::Moment;
+use crate::value::{Hash, Items, Moment, Null};
 use crate::{Data, Record, Value};
 
 /// Less than half the size of [`Data`].
@@ -40,15 +41,30 @@ impl Cell {
     }
 }
 
+/// A column that a directive asked for.
+pub(super) struct Field {
+    alias: Box<str>,
+    null: Null,
+    /// Its place in a row.
+    offset: usize,
+}
+
+impl Field {
+    pub fn new(column: &Column, offset: usize) -> Self {
+        Self {
+            alias: column.alias().into(),
+            null: column.column_type.null(),
+            offset,
+        }
+    }
+}
+
 /// Rows of cells, with the columns that one directive asked for.
 pub(super) struct View {
-    pub columns: Arc<[Column]>,
     /// Row after row, each of `width` cells.
     pub cells: Arc<Vec<Cell>>,
     pub width: usize,
-    /// The place in `columns` of each field. With `is_narrow`, a row starts with just these.
-    pub fields: Vec<usize>,
-    pub is_narrow: bool,
+    pub fields: Vec<Field>,
     /// What replaces the start of a library path.
     pub content_base: Option<String>,
 }
@@ -63,9 +79,7 @@ impl View {
     }
 
     pub fn aliases(&self) -> impl Iterator<Item = &str> {
-        self.fields
-            .iter()
-            .map(|column| self.columns[*column].alias())
+        self.fields.iter().map(|field| &*field.alias)
     }
 }
 
@@ -76,24 +90,49 @@ pub(super) struct Row {
     start: usize,
 }
 
+/// A cell of `<#content>`, where a library path becomes a URL.
+#[inline(never)]
+fn content<'t>(base: &str, text: &'t str) -> Value<'t> {
+    content_url(base, text).map_or_else(|| text.into(), Value::from)
+}
+
 impl Record for Row {
     fn field(&self, name: &str) -> Option<Value<'_>> {
+        Some(self.field_or_missing(name)).filter(|value| !matches!(value, Value::Missing))
+    }
+
+    fn field_or_missing(&self, name: &str) -> Value<'_> {
         let view = &*self.view;
-        let field = view.aliases().position(|alias| alias == name)?;
-        let column = view.fields[field];
-        Some(
-            match &view.cells[self.start + if view.is_narrow { field } else { column }] {
-                Cell::Null => Value::Null(view.columns[column].column_type.null()),
-                Cell::Bool(truth) => (*truth).into(),
-                Cell::Number(number) => number.clone().into(),
-                Cell::Date(moment) => (*moment).into(),
-                Cell::Text(text) => content_url(view.content_base.as_deref(), text)
-                    .map_or_else(|| (&**text).into(), Value::from),
+        let Some(field) = view.fields.iter().find(|field| is_same(&field.alias, name)) else {
+            return Value::Missing;
+        };
+        match &view.cells[self.start + field.offset] {
+            Cell::Null => Value::Null(field.null),
+            Cell::Bool(truth) => (*truth).into(),
+            Cell::Number(number) => number.clone().into(),
+            Cell::Date(moment) => (*moment).into(),
+            Cell::Text(text) => match &view.content_base {
+                None => (&**text).into(),
+                Some(base) => content(base, text),
             },
-        )
+        }
     }
 
     fn field_names(&self) -> Vec<Cow<'_, str>> {
         self.view.aliases().map(Cow::Borrowed).collect()
+    }
+}
+
+/// A result of just this row, which most lookups have.
+impl Items for Row {
+    fn count(&self) -> usize {
+        1
+    }
+
+    fn item(&self, index: usize) -> Value<'_> {
+        match index {
+            0 => Hash::Borrowed(self).into(),
+            _ => Value::Missing,
+        }
     }
 }

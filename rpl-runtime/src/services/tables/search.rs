@@ -268,8 +268,9 @@ fn position(table: &Table, source: &str, alias: &str) -> Result<usize> {
     })
 }
 
-fn limit(env: &Env<'_>, request: &Request<'_, '_>) -> Result<usize> {
-    let given = request.limit.clone().map(Value::into_number).transpose()?;
+#[inline]
+pub(super) fn limit(env: &Env<'_>, request: &Request<'_, '_>) -> Result<usize> {
+    let given = request.limit.as_ref().map(Value::to_number).transpose()?;
     let given = given.map(|limit| {
         usize::try_from(limit.round_half_up().to_i64_saturating().max(0)).unwrap_or(usize::MAX)
     });

@@ -1,14 +1,16 @@
 //! What only generated code needs: storage for typed variables, and shortcuts for typed values.
 
+mod printing;
+
 use std::cell::RefCell;
 use std::rc::Rc;
 
+pub use printing::{html_number, html_value, number_between, numbers_between};
+
 use crate::env::{Arguments, Nested};
+use crate::functions;
 use crate::functions::kinds::Argument;
-use crate::functions::{self, Function};
-use crate::number::{Number, NumberStyle};
 use crate::output::Out;
-use crate::record::fields::NumberField;
 use crate::value::{Callable, Seq, Text};
 use crate::{Env, Error, Result, ToValue, Value, operators};
 
@@ -76,11 +78,11 @@ pub fn required<T>(argument: Option<T>, routine: &str, parameter: &str) -> Resul
     argument.ok_or_else(|| Arguments::lacking(routine, parameter))
 }
 
-/// The values of `Arguments::bind`, one for each Rust local.
+/// The value in a result, where it lies. Moving one that has only just been written stalls the
+/// processor until all earlier output is stored.
 #[inline]
-pub fn bound<const N: usize>(values: Vec<Value<'_>>) -> [Value<'_>; N] {
-    let mut values = values.into_iter();
-    std::array::from_fn(|_| values.next().unwrap_or_default())
+pub fn lend<'r, 'a>(result: &'r Result<Value<'a>>) -> Result<&'r Value<'a>> {
+    result.as_ref().map_err(Error::clone)
 }
 
 /// `<#nested>`, in a macro that the runtime called.
@@ -130,6 +132,35 @@ pub fn receiver<'a, K: Argument>(env: &Env<'a>, value: Value<'a>) -> Result<K::R
     K::take(env, &mut [value].iter_mut())
 }
 
+/// The same for a type that takes a string as it is.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn text_receiver<'a, K>(env: &Env<'a>, value: &Value<'a>) -> Result<Text<'a>>
+where
+    K: Argument<Rust<'a> = Text<'a>>,
+{
+    #[inline(never)]
+    fn other<'a, K: Argument>(env: &Env<'a>, value: &Value<'a>) -> Result<K::Rust<'a>> {
+        receiver::<K>(env, value.clone())
+    }
+    match value {
+        Value::Text(text) => metered(env, text.clone()),
+        _ => other::<K>(env, value),
+    }
+}
+
+/// `value == "literal"`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn equals_text<'a>(env: &Env<'a>, value: &Value<'a>, literal: &'static str) -> Result<bool> {
+    #[inline(never)]
+    fn other<'a>(env: &Env<'a>, value: &Value<'a>, literal: &'static str) -> Result<bool> {
+        operators::equals(env, value, &literal.into())
+    }
+    match value {
+        Value::Text(text) => Ok(text.as_str() == literal),
+        _ => other(env, value, literal),
+    }
+}
+
 /// The subject of a `<#switch>` whose cases are all strings.
 #[inline]
 pub fn switch_text<'a>(env: &Env<'a>, subject: Value<'a>) -> Result<Text<'a>> {
@@ -137,94 +168,6 @@ pub fn switch_text<'a>(env: &Env<'a>, subject: Value<'a>) -> Result<Text<'a>> {
         operators::equals(env, &subject, &Text::EMPTY.into())?;
     }
     subject.into_text()
-}
-
-/// `before${number}after`, where a small number is one write together with its neighbours.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub fn number_between(
-    env: &Env<'_>,
-    out: &mut Out,
-    before: &'static str,
-    number: &impl NumberField,
-    after: &'static str,
-) -> Result<()> {
-    between(env, out, (before, after), number, false)
-}
-
-/// The same for `${number?html}`.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub fn html_number_between(
-    env: &Env<'_>,
-    out: &mut Out,
-    before: &'static str,
-    number: &impl NumberField,
-    after: &'static str,
-) -> Result<()> {
-    between(env, out, (before, after), number, true)
-}
-
-/// `${number?html}`.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub fn html_number(env: &Env<'_>, out: &mut Out, number: &impl NumberField) -> Result<()> {
-    between(env, out, ("", ""), number, true)
-}
-
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn between(
-    env: &Env<'_>,
-    out: &mut Out,
-    (before, after): (&'static str, &'static str),
-    number: &impl NumberField,
-    is_html: bool,
-) -> Result<()> {
-    #[inline(never)]
-    fn long(style: &NumberStyle, out: &mut Out, number: Number, is_html: bool) -> Result<()> {
-        let start = out.mark();
-        style.write(out, &number)?;
-        if is_html && style.writes_markup() {
-            out.escape_html_since(start)
-        } else {
-            Ok(())
-        }
-    }
-    let style = &env.settings().numbers;
-    if let Some(digits) = style.short_form(number.natural()) {
-        return out.digits_between(before, digits, after);
-    }
-    std::hint::cold_path();
-    out.text(before)?;
-    out.outlined(|out| long(style, out, number.number(), is_html))?;
-    out.text(after)
-}
-
-/// `${value?html}`, or the same by the `escape` option, which `escape` declares.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub fn html_value<'a>(
-    env: &Env<'a>,
-    out: &mut Out,
-    escape: &'static Function,
-    value: Value<'a>,
-) -> Result<()> {
-    #[inline(never)]
-    fn text(out: &mut Out, text: &str) -> Result<()> {
-        crate::output::escape_html(out, text)
-    }
-    #[inline(never)]
-    fn other<'a>(
-        env: &Env<'a>,
-        out: &mut Out,
-        escape: &'static Function,
-        value: Value<'a>,
-    ) -> Result<()> {
-        match value {
-            Value::Number(number) => html_number(env, out, &number),
-            other => functions::write(env, out, &[escape], &mut [other]),
-        }
-    }
-    match value {
-        Value::Text(plain) if !plain.is_markup() => text(out, &plain),
-        value => other(env, out, escape, value),
-    }
 }
 
 /// Whether a directive runs with its caller's local variables in sight.

@@ -1,0 +1,91 @@
+//! Printing numbers together with the text around them, and values of any type as HTML.
+
+use crate::functions::{self, Function};
+use crate::number::{Number, NumberStyle};
+use crate::output::{Out, escape_html};
+use crate::record::fields::NumberField;
+use crate::{Env, Result, Value};
+
+/// The literal text before a number and after it.
+type Around = (&'static str, &'static str);
+
+/// `before${number}after`, with `?html` if `is_html`. A small number is one write together with
+/// its neighbours.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn number_between(
+    env: &Env<'_>,
+    out: &mut Out,
+    (before, after): Around,
+    number: &impl NumberField,
+    is_html: bool,
+) -> Result<()> {
+    let style = &env.settings().numbers;
+    if let Some(digits) = style.short_form(number.natural())
+        && out.try_digits_between(before, digits, after)
+    {
+        return Ok(());
+    }
+    std::hint::cold_path();
+    out.outlined(|out| piece_by_piece(style, out, (before, after), number.number(), is_html))
+}
+
+/// A loop with only that in it. Small numbers share one check for room.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn numbers_between(
+    env: &Env<'_>,
+    out: &mut Out,
+    (before, after): Around,
+    mut numbers: &[impl NumberField],
+    is_html: bool,
+) -> Result<()> {
+    let style = &env.settings().numbers;
+    while let [number, rest @ ..] = out.try_each_between(
+        before,
+        numbers,
+        |number| style.short_form(number.natural()),
+        after,
+    ) {
+        out.outlined(|out| piece_by_piece(style, out, (before, after), number.number(), is_html))?;
+        numbers = rest;
+    }
+    Ok(())
+}
+
+/// One call for all that is unusual leaves the registers to the loop around it.
+#[inline(never)]
+fn piece_by_piece(
+    style: &NumberStyle,
+    out: &mut Out,
+    (before, after): Around,
+    number: Number,
+    is_html: bool,
+) -> Result<()> {
+    out.str(before)?;
+    let start = out.mark();
+    style.write(out, &number)?;
+    if is_html && style.writes_markup() {
+        out.escape_html_since(start)?;
+    }
+    out.str(after)
+}
+
+/// `${number?html}`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn html_number(env: &Env<'_>, out: &mut Out, number: &impl NumberField) -> Result<()> {
+    number_between(env, out, ("", ""), number, true)
+}
+
+/// `${value?html}`, or the same by the `escape` option, which `escape` declares.
+#[inline(never)]
+pub fn html_value<'a>(
+    env: &Env<'a>,
+    out: &mut Out,
+    escape: &'static Function,
+    value: &Value<'a>,
+) -> Result<()> {
+    match value {
+        Value::Text(plain) if !plain.is_markup() => escape_html(out, plain),
+        Value::Number(number) => html_number(env, out, number),
+        other => functions::write(env, out, &[escape], &mut [other.clone()]),
+    }
+}
