@@ -1,12 +1,12 @@
 //! Evaluating expressions.
 
 use rpl_compiler::syntax::ast::{Apply, Binary, Expr, ExprKind, Query, Unary};
-use rpl_runtime::compiled::html_value;
+use rpl_runtime::compiled::{html_value, lend};
 use rpl_runtime::functions::{self, Function};
 use rpl_runtime::number::Number;
 use rpl_runtime::output::Out;
 use rpl_runtime::services::tables::{self, Request};
-use rpl_runtime::value::{Hash, Range, Seq, Text};
+use rpl_runtime::value::{Range, Seq, Text};
 use rpl_runtime::{Env, Error, Result, Value, operators};
 
 use super::{Walker, gather};
@@ -87,7 +87,7 @@ impl<'a> Walker<'_, 'a> {
     }
 
     fn number(self, expr: &'a Expr) -> Result<Number> {
-        self.operand(expr, Value::into_number)
+        self.at(expr.span, lend(&self.value(expr))?.to_number())
     }
 
     pub(super) fn printed(self, expr: &'a Expr) -> Result<Text<'a>> {
@@ -113,7 +113,7 @@ impl<'a> Walker<'_, 'a> {
                     functions::write(self.env, out, apply.overloads, arguments),
                 )
             }),
-            _ => self.operand(expr, |value| value.print(self.env, out)),
+            _ => self.at(expr.span, lend(&self.value(expr))?.print(self.env, out)),
         }
     }
 
@@ -129,7 +129,7 @@ impl<'a> Walker<'_, 'a> {
                 arguments,
                 ..
             }) if overloads.iter().all(|function| {
-                function.writes_plain_text() || !function.arity().contains(&arguments.len())
+                function.writes_plain_text() || !function.takes(arguments.len())
             }) =>
             {
                 let start = out.mark();
@@ -137,7 +137,15 @@ impl<'a> Walker<'_, 'a> {
                 self.write(out, operand)?;
                 out.escape_html_since(start)
             }
-            _ => html_value(self.env, out, escape, &self.present(operand)?),
+            _ => {
+                let value = self.value(operand);
+                html_value(
+                    self.env,
+                    out,
+                    escape,
+                    self.at(operand.span, lend(&value)?.as_present())?,
+                )
+            }
         }
     }
 
@@ -173,7 +181,7 @@ impl<'a> Walker<'_, 'a> {
     #[inline]
     fn field(self, target: &'a Expr, key: &str) -> Result<Value<'a>> {
         if let Some(record) = target.name().and_then(|name| self.env.local_record(name)) {
-            return operators::field(self.env, &Hash::Borrowed(record).into(), key);
+            return Ok(record.field_or_missing(key));
         }
         operators::field(self.env, &self.container(target)?, key)
     }

@@ -49,33 +49,32 @@ pub fn select(
     arguments: &[Value<'_>],
 ) -> Result<&'static Function> {
     let fitting = || {
-        overloads
-            .iter()
-            .copied()
-            .filter(|function| function.arity().contains(&arguments.len()))
+        let all = overloads.iter().copied();
+        all.filter(|function| function.takes(arguments.len()))
     };
     let Some(first) = arguments.first() else {
         return fitting().next().ok_or_else(|| wrong_count(overloads, 0));
     };
-    let takes_first = |function: &&Function| {
-        function
-            .parameter(0)
-            .is_some_and(|parameter| parameter.kind.accepts(first))
-    };
-    let converts =
-        |function: &&Function| function.parameters[0].kind == Kind::Printable && !first.is_text();
-    let chosen = fitting()
-        .filter(takes_first)
-        .find(|function| !converts(function) && !misreads_null(function, arguments));
-    chosen
-        .or_else(|| fitting().find(takes_first))
-        .ok_or_else(|| {
-            // Compiled code passes only the overloads of the right length, and must say the same.
-            match &fitting().collect::<Vec<_>>()[..] {
-                [] => wrong_count(overloads, arguments.len()),
-                fitting => wrong_type(fitting, first),
+    let mut second_best = None;
+    for function in fitting() {
+        match function.parameters.first().map(|parameter| parameter.kind) {
+            Some(kind) if kind.accepts(first) => {
+                let converts = kind == Kind::Printable && !first.is_text();
+                if !converts && !misreads_null(function, arguments) {
+                    return Ok(function);
+                }
+                second_best.get_or_insert(function);
             }
-        })
+            _ => {}
+        }
+    }
+    second_best.ok_or_else(|| {
+        // Compiled code passes only the overloads of the right length, and must say the same.
+        match &fitting().collect::<Vec<_>>()[..] {
+            [] => wrong_count(overloads, arguments.len()),
+            fitting => wrong_type(fitting, first),
+        }
+    })
 }
 
 /// Only its format says whether an untyped NULL stands for a number or for a date.

@@ -188,6 +188,15 @@ impl Function {
         }
     }
 
+    /// Whether `count` is within its [`arity`](Self::arity). Required parameters come first.
+    #[inline]
+    pub fn takes(&self, count: usize) -> bool {
+        match self.parameters.get(count) {
+            Some(unfilled) => unfilled.arity != Arity::Required,
+            None => count == self.parameters.len() || self.parameter(count).is_some(),
+        }
+    }
+
     /// The parameter that takes the argument at `position`.
     #[inline]
     pub fn parameter(&self, position: usize) -> Option<&'static Parameter> {

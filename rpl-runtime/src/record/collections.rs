@@ -57,7 +57,7 @@ macro_rules! lists {
 
             fn item(&self, index: usize) -> Value<'_> {
                 match self.get(index) {
-                    Some(item) => item.to_value(),
+                    Some(item) => item.to_value().into_item(),
                     None => Value::Missing,
                 }
             }

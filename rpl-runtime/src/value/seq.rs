@@ -11,7 +11,7 @@ use crate::{Env, Result};
 pub trait Items {
     /// The number of items.
     fn count(&self) -> usize;
-    /// The item at `index`, or `Missing` past the end.
+    /// The item at `index`, or `Missing` if it is NULL or past the end.
     fn item(&self, index: usize) -> Value<'_>;
 }
 
@@ -117,7 +117,7 @@ impl<'a> Seq<'a> {
     #[inline]
     pub fn get(&self, index: usize) -> Value<'a> {
         match self {
-            Self::Borrowed(items) => items.item(index).into_item(),
+            Self::Borrowed(items) => items.item(index),
             Self::Built(items) => items.get(index).cloned().unwrap_or_default(),
             Self::Range(range) if index < range.count() => range.at(index).into(),
             Self::Range(_) => Value::Missing,

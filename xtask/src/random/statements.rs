@@ -11,13 +11,14 @@ const SIMPLE: &[&str] = &[
     "a", " b\n", "\n  ", "${%t}", "${%t}", "${%n}", "${%n}", "${%b?string}", "#{%n; M2}", "${%t?html}", "${%n?html}",
     "<#assign n1 = %n>", "<#assign n2 = n2 + %n>", "<#assign t1 = %t>", "<#assign t1 = t1 + %t + %n>", "<#global t2 = %t>", "<#global n1 = %n>",
     "<#assign b1 = %b row1 = %r>", "<#assign list1 = list1 + [%n]>", "<#assign list1 = %N>", "<#assign changing = %a>", "<#assign name = %t>",
+    "${c1}", "${c2}.${c1}", "${(c1 == 'k')?string}",
     "${changing?is_number?string}", "<#setting number_format='0.0'>", "<#setting locale='de_DE'>",
 ];
 
 #[rustfmt::skip]
 const CALLS: &[&str] = &[
     "<@m# %n/>", "<@m# %n, %t/>", "<@m# t1=%r.note n1=%n/>", "<@m# n1=%a/>", "<#include 'part#.htm'>", "^<#include 'part' + # + '.htm'>",
-    "^<@[m#][0] %n/>", "^<@'<#assign n2 = 1>${\"$\"}{t1}'?interpret/>",
+    "^<@[m#][0] %n/>", "^<@'<#assign c1 = 1>'?interpret/>", "^<@'<#assign n2 = 1>${\"$\"}{t1}'?interpret/>",
 ];
 
 impl Writer {
@@ -26,6 +27,9 @@ impl Writer {
         let (mut main, mut files) = (String::new(), BTreeMap::new());
         if !self.one_in(4) {
             main += "<#assign n1 = 1 n2 = 2 t1 = 't' b1 = false list1 = numbers row1 = user>";
+        }
+        if !self.one_in(4) {
+            main += "<#global c1 = 'k'><#assign c2 = 'l'>";
         }
         for level in 0..2 {
             self.level = level;

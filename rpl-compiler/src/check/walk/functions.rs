@@ -161,7 +161,7 @@ impl Checker<'_> {
     ) {
         let fitting = overloads
             .iter()
-            .filter(|function| function.arity().contains(&arguments.len()));
+            .filter(|function| function.takes(arguments.len()));
         let mut expected: Vec<&str> = fitting
             .filter_map(|function| function.parameter(0))
             .map(|parameter| parameter.kind.describe())
@@ -183,7 +183,7 @@ impl Checker<'_> {
             (Some(first), false) => {
                 let has_others = overloads
                     .iter()
-                    .any(|function| !function.arity().contains(&arguments.len()));
+                    .any(|function| !function.takes(arguments.len()));
                 let user = if has_others {
                     format!("{name} with {}", count(arguments.len() - receivers))
                 } else {

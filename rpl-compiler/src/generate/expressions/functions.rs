@@ -172,7 +172,7 @@ impl Generator<'_> {
     pub(super) fn note_needs(&mut self, overloads: Overloads, arguments: &[Expr], span: Span) {
         let function = overloads
             .iter()
-            .find(|function| function.arity().contains(&arguments.len()))
+            .find(|function| function.takes(arguments.len()))
             .unwrap_or(&overloads[0]);
         if let Some(feature) = function.feature {
             self.needs_feature(feature, span);
@@ -206,7 +206,7 @@ impl Generator<'_> {
         let mut fitting: Vec<_> = overloads
             .iter()
             .copied()
-            .filter(|function| function.arity().contains(&arguments.len()))
+            .filter(|function| function.takes(arguments.len()))
             .collect();
         if let Some(call) = self
             .choose(&fitting, &arguments)

@@ -8,6 +8,7 @@ use super::symbols::Conventions;
 use super::{NumberPattern, general, quick};
 use crate::Result;
 use crate::locale::Locale;
+use crate::names::is_same;
 use crate::number::Number;
 use crate::output::{Digits, Out};
 
@@ -114,7 +115,7 @@ fn with_parsed(text: &str, write: impl FnOnce(&NumberPattern<'_>) -> Result<()>)
         return write(&NumberPattern::parse(text)?);
     }
     RECENT.with_borrow_mut(|recent| {
-        let known = recent.iter().position(|known| *known.text == *text);
+        let known = recent.iter().position(|known| is_same(&known.text, text));
         if known.is_none() {
             recent.insert(0, OwnedPattern::parse(text)?);
             recent.truncate(MOST_KEPT);
