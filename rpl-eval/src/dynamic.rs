@@ -99,7 +99,7 @@ impl<R: Record> Template<R> for DynamicTemplate {
         let arena = Arena::new();
         let env = Env::new(context, record, &program, &arena);
         env.render_into(buffer, |out| {
-            unit.run(0, &env, out, Arguments::none(), None)
+            unit.run(0, &env, out, Arguments::NONE, None)
                 .map(drop)
                 .at(&unit.source.site(Span::default()))
         })

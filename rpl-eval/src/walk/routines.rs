@@ -41,7 +41,7 @@ impl<'a> Walker<'_, 'a> {
         mut nested: Nested<'_, 'a>,
     ) -> Result<Value<'a>> {
         let mut values = vec![Value::Missing; routine.parameters.len() + routine.rest.iter().len()];
-        arguments.bind(self.env, routine.signature(), &mut values)?;
+        arguments.bind(self.env, &routine.signature(), &mut values)?;
         let optional = routine.required()..routine.parameters.len();
         let names = routine.parameters.iter().chain(&routine.rest);
         let (mut given, mut lacking) = (Vec::with_capacity(values.len()), Vec::new());
@@ -111,15 +111,15 @@ impl<'a> Walker<'_, 'a> {
             }
             None => self.present(&call.callee)?,
         };
-        let (mut positional, mut named);
+        let (positional, named);
         let arguments = if let Some((None, _)) = call.arguments.first() {
             positional = self.values(call.arguments.iter().map(|(_, value)| value))?;
-            Arguments::Positional(&mut positional)
+            Arguments::Positional(&positional)
         } else {
             named = gather(&call.arguments, |(name, value)| {
                 Ok((name.as_ref().map_or("", AsRef::as_ref), self.value(value)?))
             })?;
-            Arguments::Named(&mut named)
+            Arguments::Named(&named)
         };
         let mut flow = Flow::Next;
         let mut content = |out: &mut Out, values: Vec<Value<'a>>| {

@@ -3,6 +3,7 @@
 //! Everything takes `&Env`, so that generated expressions nest freely. A template whose variables
 //! are all Rust locals touches only the few words at the top of the struct.
 
+mod arguments;
 mod budget;
 mod calls;
 mod clock;
@@ -17,8 +18,9 @@ mod variables;
 
 use std::cell::{Cell, OnceCell, RefCell};
 
+pub use arguments::{Arguments, Signature};
 pub use budget::{Level, stack_position};
-pub use calls::{Arguments, Filter, Nested, Signature};
+pub use calls::{Filter, Nested};
 pub use constants::Constants;
 pub use locals::{Frame, Scope};
 pub use program::{Code, CompiledFile, Evaluator, Grammar, Program, TextName};

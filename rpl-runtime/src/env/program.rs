@@ -174,6 +174,6 @@ impl<'a> Env<'a> {
     /// Runs a file or a text where the rendering now stands, with the same variables.
     pub fn run(&self, out: &mut Out, code: &'a dyn Code, routine: u32) -> Result<Value<'a>> {
         let _level = self.descend()?;
-        code.run(routine, self, out, Arguments::none(), None)
+        code.run(routine, self, out, Arguments::NONE, None)
     }
 }

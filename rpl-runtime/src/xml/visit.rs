@@ -148,7 +148,7 @@ pub fn fallback(env: &Env<'_>, out: &mut Out) -> Result<()> {
         }
     };
     handler.map_or(Ok(()), |handler| {
-        env.call_macro(out, &handler, Arguments::none(), None)
+        env.call_macro(out, &handler, Arguments::NONE, None)
     })
 }
 
@@ -186,7 +186,7 @@ fn handle<'a>(
         return handle_by_default(env, out, &visit.node, libraries);
     };
     let outer = env.visit().replace(Some(visit));
-    let outcome = env.call_macro(out, &handler, Arguments::none(), None);
+    let outcome = env.call_macro(out, &handler, Arguments::NONE, None);
     env.visit().replace(outer);
     outcome
 }

@@ -278,9 +278,14 @@ impl Generator<'_> {
             .arguments
             .iter()
             .filter_map(|(name, _)| Some(&name.as_ref()?.text));
-        let (arguments, form) = match call.arguments.first() {
-            Some((None, _)) => (quote!(#(#values),*), quote!(Positional)),
-            _ => (quote!(#((#names, #values)),*), quote!(Named)),
+        let (held, arguments) = match call.arguments[..] {
+            // An array would move the value.
+            [(None, _)] => (
+                quote!(#(#values)*),
+                quote!(Positional(::core::slice::from_ref(&arguments))),
+            ),
+            [(None, _), ..] => (quote!([#(#values),*]), quote!(Positional(&arguments))),
+            _ => (quote!([#((#names, #values)),*]), quote!(Named(&arguments))),
         };
         let show = self.facts.evaluates.then(|| self.shown_locals()).flatten();
         let show = show.map(
@@ -307,10 +312,10 @@ impl Generator<'_> {
             quote!(Some(&mut |out: &mut rt::Out, #passed: Vec<rt::Value<'a>>| { #statements Ok(()) }))
         };
         self.frame.calls = true;
-        let setup = quote!(let callee = #callee; #check let arguments = &mut [#arguments]; #show);
+        let setup = quote!(let callee = #callee; #check let arguments = #held; #show);
         self.finish_call(
             &setup,
-            &quote!(env.call_macro(out, &callee, rt::Arguments::#form(arguments), #nested)),
+            &quote!(env.call_macro(out, &callee, rt::Arguments::#arguments, #nested)),
             &content,
             tag,
         )

@@ -334,12 +334,10 @@ impl Generator<'_> {
             routine.parameters.iter().map(|parameter| &parameter.text),
         );
         let (required, has_rest) = (unsuffixed(routine.required()), routine.rest.is_some());
-        let count = unsuffixed(locals.len());
         let bind = quote! {
-            let signature = rt::Signature::<&str> { name: #name, parameters: &[#(#parameters),*], required: #required, has_rest: #has_rest };
-            let mut values = [const { rt::Value::Missing }; #count];
-            arguments.bind(env, signature, &mut values)?;
-            let [#(#locals),*] = values;
+            let signature = &rt::Signature::<&str> { name: #name, parameters: &[#(#parameters),*], required: #required, has_rest: #has_rest };
+            let spare = &mut None;
+            let [#(#locals),*] = arguments.bound(env, signature, spare)?;
         };
         let name = self.items.names.function(name, kind(routine));
         self.add_entry_function(&name, &quote!(#bind #body));

@@ -1,0 +1,138 @@
+//! Matching a call's arguments with a routine's parameters.
+
+use super::Env;
+use crate::names::is_same;
+use crate::value::{Hash, Seq, Text};
+use crate::{Error, Result, Value};
+
+/// What a call passes. Any value may be missing, which selects the parameter's default.
+#[derive(Clone, Copy, Debug)]
+pub enum Arguments<'s, 'a> {
+    /// `f(1, 2)` or `<@m 1, 2/>`.
+    Positional(&'s [Value<'a>]),
+    /// `<@m a=1 b=2/>`.
+    Named(&'s [(&'a str, Value<'a>)]),
+}
+
+/// What a macro or function takes.
+#[derive(Clone, Copy, Debug)]
+pub struct Signature<'s, S> {
+    /// Its name.
+    pub name: &'s str,
+    /// Its parameters, without a final `rest...`.
+    pub parameters: &'s [S],
+    /// How many of them have no default. These come first.
+    pub required: usize,
+    /// Whether a final parameter collects the surplus.
+    pub has_rest: bool,
+}
+
+impl<S: AsRef<str>> Signature<'_, S> {
+    /// Fills `values`, and gives the surplus as a sequence if the routine collects it.
+    fn in_order<'a>(
+        &self,
+        env: &Env<'a>,
+        given: &[Value<'a>],
+        values: &mut [Value<'a>],
+    ) -> Result<Option<Value<'a>>> {
+        let (name, most, count) = (self.name, values.len(), given.len());
+        if count > most && !self.has_rest {
+            return Err(Error::new(format!(
+                "too many arguments for `{name}`: it takes {most}, but got {count}"
+            )));
+        }
+        let (taken, surplus) = given.split_at(most.min(count));
+        values[..taken.len()].clone_from_slice(taken);
+        surplus
+            .iter()
+            .try_for_each(|value| env.steps_for_item(value))?;
+        let items = surplus.iter().cloned().map(Value::into_item);
+        Ok(self.has_rest.then(|| items.collect::<Seq<'a>>().into()))
+    }
+
+    /// Fills `values`, and gives the surplus as a hash if the routine collects it.
+    fn by_name<'a>(
+        &self,
+        env: &Env<'a>,
+        given: &[(&'a str, Value<'a>)],
+        values: &mut [Value<'a>],
+    ) -> Result<Option<Value<'a>>> {
+        let mut surplus = Vec::new();
+        for (key, value) in given {
+            let is_named = |parameter: &S| is_same(parameter.as_ref(), key);
+            match self.parameters.iter().position(is_named) {
+                Some(position) => values[position] = value.clone(),
+                None if self.has_rest => {
+                    env.steps(3)?;
+                    env.steps_for_item(value)?;
+                    surplus.push((Text::new(key), value.clone()));
+                }
+                None => {
+                    let name = self.name;
+                    return Err(Error::new(format!("`{name}` has no parameter `{key}`")));
+                }
+            }
+        }
+        Ok(self
+            .has_rest
+            .then(|| surplus.into_iter().collect::<Hash<'a>>().into()))
+    }
+}
+
+impl<'s, 'a> Arguments<'s, 'a> {
+    /// No arguments.
+    pub const NONE: Self = Self::Named(&[]);
+
+    /// What [`bind`](Self::bind) gives: the arguments themselves if they are just that, or else `spare`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn bound<const N: usize>(
+        self,
+        env: &Env<'a>,
+        signature: &Signature<'_, &str>,
+        spare: &'s mut Option<[Value<'a>; N]>,
+    ) -> Result<&'s [Value<'a>; N]> {
+        if let Self::Positional(given) = self
+            && let Some(given) = given.as_array().filter(|_| !signature.has_rest)
+            && given.iter().all(Value::is_given)
+        {
+            return Ok(given);
+        }
+        let values = spare.insert([const { Value::Missing }; N]);
+        self.bind(env, signature, values)?;
+        Ok(values)
+    }
+
+    /// Copies the arguments to `values`, which has a `Missing` for each parameter, and then one for
+    /// the surplus if the routine collects that.
+    pub fn bind<S: AsRef<str>>(
+        self,
+        env: &Env<'a>,
+        signature: &Signature<'_, S>,
+        values: &mut [Value<'a>],
+    ) -> Result<()> {
+        let (values, rest) = values.split_at_mut(signature.parameters.len());
+        let surplus = match self {
+            Self::Positional(given) => signature.in_order(env, given, values)?,
+            Self::Named(given) => signature.by_name(env, given, values)?,
+        };
+        let mut required = values
+            .iter()
+            .zip(signature.parameters)
+            .take(signature.required);
+        if let Some((_, lacking)) = required.find(|(value, _)| matches!(value, Value::Missing)) {
+            return Err(Self::lacking(signature.name, lacking.as_ref()));
+        }
+        if let (Some(surplus), [rest]) = (surplus, rest) {
+            *rest = env.admit_container(surplus)?;
+        }
+        Ok(())
+    }
+
+    /// The error for a required parameter whose argument is absent or missing.
+    #[cold]
+    pub fn lacking(name: &str, parameter: &str) -> Error {
+        Error::new(format!(
+            "`{name}` needs a value for its parameter `{parameter}`"
+        ))
+    }
+}
