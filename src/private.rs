@@ -3,8 +3,8 @@
 pub use rpl_runtime::compiled::*;
 pub use rpl_runtime::date::{DateKind, Piece};
 pub use rpl_runtime::env::{
-    Arena, Arguments, Code, CompiledFile, Constants, Filter, Namespace, Nested, Program, Signature,
-    Slot, Special,
+    Arena, Arguments, Code, CompiledFile, Filter, Namespace, Nested, Program, Signature, Slot,
+    Special,
 };
 pub use rpl_runtime::error::{Locate, Site};
 pub use rpl_runtime::functions::Format;

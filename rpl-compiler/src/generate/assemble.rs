@@ -88,10 +88,11 @@ impl Generator<'_> {
             (self.program(main), self.sites(), self.variable_struct());
         let (fingerprints, dispatch) = (self.fingerprints(), self.dispatch(&body.entries));
         let constants = self.items.constants.values().map(|(_, item)| item);
-        let slots = self.items.slots.values().enumerate().map(|(index, slot)| {
-            let index = unsuffixed(index);
+        let slots = self.slot_names().enumerate().map(|(index, name)| {
+            let (slot, index) = (&self.items.slots[name], unsuffixed(index));
             quote!(const #slot: rt::Slot = rt::Slot(#index);)
         });
+        let slots: TokenStream = slots.collect();
         let (render, functions, size) = (
             &body.render,
             &self.items.functions,
@@ -134,7 +135,7 @@ impl Generator<'_> {
                 #variables
                 #dispatch
                 #(#constants)*
-                #(#slots)*
+                #slots
                 #program
                 #sites
                 #fingerprints
@@ -148,6 +149,13 @@ impl Generator<'_> {
             features: self.items.features,
             embedded,
         }
+    }
+
+    /// The name of each slot. The constants come last.
+    fn slot_names(&self) -> impl Iterator<Item = &str> {
+        let (slots, constants) = (&self.items.slots, &self.items.defined_constants);
+        let others = slots.keys().filter(|name| !constants.contains_key(*name));
+        others.chain(constants.keys()).map(String::as_str)
     }
 
     fn program(&self, main: &File) -> TokenStream {
@@ -175,20 +183,19 @@ impl Generator<'_> {
             );
             Some(quote!((#name, #content)))
         });
-        let names = Vec::from_iter(self.items.slots.keys().map(String::as_str));
-        let constants: Vec<bool> = names
-            .iter()
-            .map(|name| self.facts.constant(name).is_some())
-            .collect();
-        let count = unsuffixed(constants.iter().filter(|is_constant| **is_constant).count());
-        let names = name_table(&names);
+        let names = name_table(&Vec::from_iter(self.slot_names()));
+        let constants = self.items.defined_constants.values().map(|constant| {
+            let text = &constant.text;
+            if constant.is_global {
+                quote!((rt::Namespace::GLOBAL, #text))
+            } else {
+                quote!((rt::Namespace::MAIN, #text))
+            }
+        });
         let fields = [
-            constants.contains(&true).then(
-                || quote!(constants: rt::Constants { slots: &[#(#constants),*], count: #count },),
-            ),
             self.facts
                 .is_sharing
-                .then(|| quote!(names: #names, templates: &[#(#templates),*],)),
+                .then(|| quote!(names: #names, constants: &[#(#constants),*], templates: &[#(#templates),*],)),
             (!self.items.embedded.is_empty()).then(|| quote!(files: &[#(#files),*],)),
             options.escapes_html.then(|| quote!(escapes_html: true,)),
             options.tracks_links.then(|| quote!(tracks_links: true,)),

@@ -225,6 +225,7 @@ impl Generator<'_> {
             (_, Form::Text(text)) => quote!(rt::Value::from(#text)),
             (Ty::Bool | Ty::Number | Ty::Text | Ty::Date, _) => quote!(rt::Value::from(#code)),
             (Ty::Record(_), _) => quote!(rt::ToValue::to_value(#code)),
+            (Ty::Row, _) => quote!(rt::Value::from(rt::Hash::Borrowed(#code))),
             (Ty::Slice(..), _) => quote!(rt::slice_value(#code)),
             (Ty::List(item), _) => {
                 let (list, item) = (

@@ -24,6 +24,8 @@ pub(super) enum Ty {
     Date,
     /// A reference to the schema's record with this index.
     Record(usize),
+    /// A table's row: `&dyn Record`.
+    Row,
     /// A slice of the record, with its items' shape and Rust type.
     Slice(Shape, String),
     /// `List<T>`.
@@ -111,7 +113,7 @@ impl Ty {
             Self::Number => Number::ZERO.into(),
             Self::Text => Text::EMPTY.into(),
             Self::Date => Moment::null(DateKind::Date).into(),
-            Self::Record(_) => Hash::from(Entries::default()).into(),
+            Self::Record(_) | Self::Row => Hash::from(Entries::default()).into(),
             Self::Slice(..) | Self::List(_) => Seq::EMPTY.into(),
             Self::Option(inner, Absence::Null(Null::Text | Null::Number | Null::Date(_))) => {
                 inner.sample()?
@@ -161,6 +163,7 @@ impl Generator<'_> {
                 let record = self.record_path(*index);
                 quote!(&'a #record)
             }
+            Ty::Row => quote!(&'a dyn rt::Record),
             Ty::Slice(_, item) => {
                 let item = parsed(item);
                 quote!(&'a [#item])

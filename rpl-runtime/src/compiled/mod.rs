@@ -11,8 +11,8 @@ use crate::env::{Arguments, Nested};
 use crate::functions;
 use crate::functions::kinds::Argument;
 use crate::output::Out;
-use crate::value::{Callable, Seq, Text};
-use crate::{Env, Error, Result, ToValue, Value, operators};
+use crate::value::{Callable, Hash, Seq, Text};
+use crate::{Env, Error, Record, Result, ToValue, Value, operators};
 
 /// A sequence of typed items that the template made by sorting, reversing or chunking.
 pub type List<T> = Rc<[T]>;
@@ -101,6 +101,14 @@ pub fn nested<'a>(
 #[inline]
 pub fn record<T>(record: &T) -> &T {
     record
+}
+
+/// One of the rows that `<#data>` or `<#content>` found.
+pub fn row<'a>(rows: &Seq<'a>, index: usize) -> &'a dyn Record {
+    match rows.get(index) {
+        Value::Hash(Hash::Borrowed(row)) => row,
+        _ => &(),
+    }
 }
 
 /// A part of the record's list as a value.

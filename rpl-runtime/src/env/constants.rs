@@ -10,51 +10,62 @@ use crate::Result;
 use crate::error::{Locate, Site};
 use crate::output::Out;
 
-/// Which slots are constants.
-#[derive(Clone, Copy, Debug)]
-pub struct Constants {
-    /// For each slot, whether it is one.
-    pub slots: &'static [bool],
-    /// How many are.
-    pub count: usize,
-}
+/// A template's constants, in the order of their definitions. They have its last slots.
+pub type Constants = &'static [(Namespace, &'static str)];
 
 /// Where a constant's value stands in a text: its bytes, its slot, and the interpolation.
 pub type Filling = (Range<usize>, Slot, &'static Site<'static>);
 
 /// How far the expectation holds.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Progress {
-    defined: usize,
-    is_broken: bool,
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Progress {
+    /// This many constants have been defined, and none assigned otherwise.
+    Defined(usize),
+    Broken,
+}
+
+impl Default for Progress {
+    fn default() -> Self {
+        Self::Defined(0)
+    }
 }
 
 impl<'a> Env<'a> {
-    /// Gives constants the values that the compiler expects.
-    pub fn define_constants(&self, namespace: Namespace, texts: &[(Slot, &'a str)]) {
-        let shared = self.shared();
-        let mut variables = shared.variables.borrow_mut();
-        let mut progress = shared.constants.get();
-        progress.defined += variables.set_texts(namespace, self.program.names.all.len(), texts);
-        shared.constants.set(progress);
+    /// Defines the constants with these numbers.
+    pub fn define_constants(&self, numbers: Range<usize>) {
+        let (shared, all) = (self.shared(), self.program.constants);
+        let first = self.first_constant();
+        if shared.constants.get() == Progress::Defined(numbers.start) {
+            shared
+                .variables
+                .borrow_mut()
+                .reveal(Slot(first), &all[..numbers.end]);
+            shared.constants.set(Progress::Defined(numbers.end));
+            return;
+        }
+        for number in numbers {
+            let (namespace, text) = all[number];
+            self.assign(namespace, Slot(first + number), text.into());
+        }
+    }
+
+    #[inline]
+    pub(super) fn first_constant(&self) -> usize {
+        self.program.names.all.len() - self.program.constants.len()
     }
 
     /// Notes an assignment other than a constant's definition.
     #[inline]
     pub(super) fn note_assignment(&self, slot: Slot) {
-        if self.program.constants.slots.get(slot.0) == Some(&true) {
-            let constants = &self.shared().constants;
-            constants.set(Progress {
-                is_broken: true,
-                ..constants.get()
-            });
+        if (self.first_constant()..self.program.names.all.len()).contains(&slot.0) {
+            self.shared().constants.set(Progress::Broken);
         }
     }
 
     /// Prints text with interpolations of constants, whose expected values are in it already.
     pub fn print_filled(&self, out: &mut Out, text: &str, fillings: &[Filling]) -> Result<()> {
-        let Progress { defined, is_broken } = self.shared().constants.get();
-        if defined == self.program.constants.count && !is_broken && self.place().is_plain() {
+        let expected = Progress::Defined(self.program.constants.len());
+        if self.shared().constants.get() == expected && self.place().is_plain() {
             return out.str(text);
         }
         self.fill(out, text, fillings)

@@ -18,7 +18,7 @@ pub struct Program {
     pub start: Site<'static>,
     /// The variables that compiled code reaches by [`Slot`](super::Slot).
     pub names: Names<'static>,
-    /// Those of them that are expected not to change.
+    /// The values of those that are expected not to change.
     pub constants: Constants,
     /// The files that a path computed at run time can include or import.
     pub templates: &'static [CompiledFile],
@@ -38,10 +38,7 @@ impl Program {
         Self {
             start: Site::new(file, 1, 1, ""),
             names: Names::NONE,
-            constants: Constants {
-                slots: &[],
-                count: 0,
-            },
+            constants: &[],
             templates: &[],
             files: &[],
             escapes_html: false,

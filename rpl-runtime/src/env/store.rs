@@ -1,6 +1,6 @@
 //! Where shared variables are kept: a table of slots for each namespace.
 
-use super::{Namespace, Slot};
+use super::{Constants, Namespace, Slot};
 use crate::Value;
 
 /// What a slot holds. Tables of these need no dropping, and most are literals.
@@ -40,13 +40,14 @@ pub(super) struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    /// The entries, of which there are then at least `count`.
+    /// Grows to all `known` slots at once.
     #[inline]
-    fn entries(&mut self, count: usize) -> &mut [Entry<'a>] {
-        if self.entries.len() < count {
-            self.entries.resize(count, Entry::Held(NOWHERE));
+    fn entry(&mut self, slot: Slot, known: usize) -> &mut Entry<'a> {
+        if self.entries.len() <= slot.0 {
+            self.entries
+                .resize(known.max(slot.0 + 1), Entry::Held(NOWHERE));
         }
-        &mut self.entries
+        &mut self.entries[slot.0]
     }
 }
 
@@ -57,6 +58,8 @@ pub(super) struct Store<'a> {
     imported: Vec<Table<'a>>,
     /// `Missing` where a variable has let go of its value.
     held: Vec<Value<'a>>,
+    /// The constants that are defined, which need no entries, and the first one's slot.
+    constants: (Constants, usize),
     /// Names that compiled code does not know. Their slots follow the program's.
     pub added: indexmap::IndexSet<&'a str, foldhash::fast::RandomState>,
 }
@@ -101,13 +104,23 @@ impl<'a> Store<'a> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn get(&self, namespace: Namespace, slot: Slot) -> Option<Found<'_, 'a>> {
-        match *self.table(namespace).entries.get(slot.0)? {
-            Entry::Literal(text) => Some(Found::Literal(text)),
-            Entry::Held(position) => match self.held.get(position.wrapping_sub(1))? {
+        match self.table(namespace).entries.get(slot.0) {
+            None | Some(Entry::Held(NOWHERE)) => {
+                let (constants, first) = self.constants;
+                let (owner, text) = *constants.get(slot.0.wrapping_sub(first))?;
+                (owner == namespace).then_some(Found::Literal(text))
+            }
+            Some(Entry::Literal(text)) => Some(Found::Literal(text)),
+            Some(Entry::Held(position)) => match self.held.get(position - 1)? {
                 Value::Missing => None,
                 value => Some(Found::Held(value)),
             },
         }
+    }
+
+    /// Gives the slots from `first` on these values, until they are set.
+    pub(super) fn reveal(&mut self, first: Slot, constants: Constants) {
+        self.constants = (constants, first.0);
     }
 
     /// The variable of `namespace`, or else the global one.
@@ -122,18 +135,10 @@ impl<'a> Store<'a> {
     /// The same in the commonest case alone: a string, seen from the main namespace.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn main_text(&self, slot: Slot) -> Option<&str> {
-        let entry = match self.table(Namespace::MAIN).entries.get(slot.0) {
-            None | Some(Entry::Held(NOWHERE)) => {
-                self.table(Namespace::GLOBAL).entries.get(slot.0)?
-            }
-            Some(entry) => entry,
-        };
-        match *entry {
-            Entry::Literal(text) => Some(text),
-            Entry::Held(position) => match self.held.get(position.wrapping_sub(1))? {
-                Value::Text(text) => Some(text),
-                _ => None,
-            },
+        match self.visible(Namespace::MAIN, slot)? {
+            Found::Literal(text) => Some(text),
+            Found::Held(Value::Text(text)) => Some(text),
+            Found::Held(_) => None,
         }
     }
 
@@ -142,7 +147,7 @@ impl<'a> Store<'a> {
     pub(super) fn set(&mut self, namespace: Namespace, slot: Slot, known: usize, value: Value<'a>) {
         const USUAL_COUNT: usize = 24;
         let (table, held) = self.table_mut(namespace);
-        match &mut table.entries(known.max(slot.0 + 1))[slot.0] {
+        match table.entry(slot, known) {
             Entry::Held(position) if *position != NOWHERE => held[*position - 1] = value,
             entry => {
                 *entry = Entry::Held(held.len() + 1);
@@ -154,26 +159,19 @@ impl<'a> Store<'a> {
         }
     }
 
-    /// The same for literals. Gives the number of slots that had never been set.
-    pub(super) fn set_texts(
+    /// The same for a literal.
+    #[inline]
+    pub(super) fn set_text(
         &mut self,
         namespace: Namespace,
+        slot: Slot,
         known: usize,
-        texts: &[(Slot, &'a str)],
-    ) -> usize {
+        text: &'a str,
+    ) {
         let (table, held) = self.table_mut(namespace);
-        let (entries, mut fresh) = (table.entries(known), texts.len());
-        for &(slot, text) in texts {
-            match &mut entries[slot.0] {
-                entry @ Entry::Held(NOWHERE) => {
-                    *entry = Entry::Literal(text);
-                    continue;
-                }
-                Entry::Held(position) => held[*position - 1] = text.into(),
-                Entry::Literal(old) => *old = text,
-            }
-            fresh -= 1;
+        match table.entry(slot, known) {
+            Entry::Held(position) if *position != NOWHERE => held[*position - 1] = text.into(),
+            entry => *entry = Entry::Literal(text),
         }
-        fresh
     }
 }

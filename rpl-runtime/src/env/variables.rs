@@ -132,16 +132,16 @@ impl<'a> Env<'a> {
     pub fn assign(&self, namespace: Namespace, slot: Slot, value: Value<'a>) {
         self.note_assignment(slot);
         let mut variables = self.shared().variables.borrow_mut();
-        variables.set(namespace, slot, self.program.names.all.len(), value);
+        variables.set(namespace, slot, self.first_constant(), value);
     }
 
     /// Sets variables of compiled code to literals.
     pub fn assign_texts(&self, namespace: Namespace, texts: &[(Slot, &'a str)]) {
-        texts
-            .iter()
-            .for_each(|(slot, _)| self.note_assignment(*slot));
         let mut variables = self.shared().variables.borrow_mut();
-        variables.set_texts(namespace, self.program.names.all.len(), texts);
+        for &(slot, text) in texts {
+            self.note_assignment(slot);
+            variables.set_text(namespace, slot, self.first_constant(), text);
+        }
     }
 
     #[inline]

@@ -85,6 +85,10 @@ impl Generator<'_> {
                     Code::compound(Ty::ANY, quote!({ #container; #field }))
                 }
             }
+            (Ty::Row, _) => Code::new(
+                Ty::ANY,
+                quote!(rt::Record::field_or_missing(#container, #key)),
+            ),
             (Ty::Namespace(namespace), Form::Known) => {
                 let lookup = self.read_variable(Owner::Namespace(*namespace), key);
                 self.first_of(lookup.maybe, lookup.sure.unwrap_or_else(Code::missing))

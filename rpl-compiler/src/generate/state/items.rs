@@ -8,6 +8,7 @@ use indexmap::IndexMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
+use super::Literal;
 use super::names::Names;
 use crate::diagnostics::Label;
 use crate::generate::Generator;
@@ -30,6 +31,8 @@ pub(in crate::generate) struct Items {
     /// Parsed patterns, by their type and value.
     pub constants: IndexMap<String, (Ident, TokenStream)>,
     pub slots: BTreeMap<String, Ident>,
+    /// The shared variables that are constants, in the order of their definitions.
+    pub defined_constants: IndexMap<String, Literal>,
     /// The fields of the struct of variables.
     pub fields: BTreeMap<usize, Ident>,
     pub features: Vec<(&'static str, Label)>,

@@ -56,7 +56,7 @@ impl Generator<'_> {
     pub(super) fn assign_run(&mut self, Run { is_global, texts }: Run<'_>) -> Part {
         let is_sure =
             !self.frame.repeats && !self.frame.is_conditional && self.frame.instance.is_none();
-        let (mut constants, mut others) = (Vec::new(), Vec::new());
+        let (first, mut others) = (self.items.defined_constants.len(), Vec::new());
         for (name, text) in texts {
             let is_definition = is_sure && text.len() <= LONGEST_CONSTANT;
             // A computed include may compile a second copy of a constant's file, which rarely runs.
@@ -68,27 +68,35 @@ impl Generator<'_> {
                 self.facts.assign_shared(name, literal);
             }
             let slot = self.slot(name);
-            if is_definition && self.facts.constant(name).is_some() {
-                constants.push(quote!((#slot, #text)));
+            let defined = &mut self.items.defined_constants;
+            if is_definition && self.facts.constant(name).is_some() && !defined.contains_key(name) {
+                defined.insert(
+                    name.to_owned(),
+                    Literal {
+                        is_global,
+                        text: text.to_owned(),
+                    },
+                );
             } else {
                 others.push(quote!((#slot, #text)));
             }
         }
-        let namespace = if is_global {
-            quote!(rt::Namespace::GLOBAL)
-        } else {
-            quote!(env.namespace())
-        };
-        let calls = [
-            (quote!(define_constants), constants),
-            (quote!(assign_texts), others),
-        ];
-        let calls = calls.into_iter().filter(|(_, texts)| !texts.is_empty());
+        let (mut tokens, end) = (TokenStream::new(), self.items.defined_constants.len());
+        if first < end {
+            let (first, end) = (unsuffixed(first), unsuffixed(end));
+            tokens.extend(quote!(env.define_constants(#first..#end);));
+        }
+        if !others.is_empty() {
+            let namespace = if is_global {
+                quote!(rt::Namespace::GLOBAL)
+            } else {
+                quote!(env.namespace())
+            };
+            tokens.extend(quote!(env.assign_texts(#namespace, &[#(#others),*]);));
+        }
         self.items.weight += 1;
         Part {
-            tokens: calls
-                .map(|(method, texts)| quote!(env.#method(#namespace, &[#(#texts),*]);))
-                .collect(),
+            tokens,
             weight: 1,
             jumps: false,
         }

@@ -17,12 +17,20 @@ const MOST_DOUBLED_STATEMENTS: usize = 400;
 /// What a loop goes through.
 struct Source {
     value: TokenStream,
-    /// The method of the value that iterates, and the one that counts.
-    iterate: TokenStream,
+    rounds: Rounds,
+    /// The method of the value that counts.
     count: TokenStream,
     item: Code,
     /// Whether its length is bounded by the data, so that all rounds can be charged at once.
     is_stored: bool,
+}
+
+/// How a loop gets its items.
+enum Rounds {
+    /// This method of the value iterates.
+    Iterated(TokenStream),
+    /// This function gives the item at an index. An iterator would move each `Value` out of an `Option`.
+    Indexed(TokenStream),
 }
 
 /// If `body` only prints the variable `name` between short texts: those, and whether it escapes it.
@@ -73,7 +81,7 @@ impl Generator<'_> {
             let value = self.range(first, last.as_deref());
             return Source {
                 value,
-                iterate: quote!(numbers()),
+                rounds: Rounds::Iterated(quote!(numbers())),
                 count: quote!(count()),
                 item: Code::local(Ty::Number, item),
                 is_stored: false,
@@ -85,32 +93,33 @@ impl Generator<'_> {
         {
             code = self.fallible(Ty::clone(inner), quote!(rt::present(#code)), items.span);
         }
-        let (value, iterate, item, is_stored) = match &code.ty {
+        let is_stored = matches!(code.ty, Ty::Slice(..) | Ty::List(_));
+        let (rounds, item) = match &code.ty {
             Ty::Slice(shape, _) => (
-                quote!(#code),
-                quote!(iter()),
+                Rounds::Iterated(quote!(iter())),
                 self.read_item(Place::behind(item), shape),
-                true,
             ),
             Ty::List(ty) => (
-                quote!(#code),
-                quote!(iter().cloned()),
+                Rounds::Iterated(quote!(iter().cloned())),
                 Code::local(Ty::clone(ty), item),
-                true,
             ),
-            _ => {
-                let (value, site) = (self.boxed(code).operand(), self.site(items.span));
-                (
-                    quote!(#value.into_seq().at(#site)?),
-                    quote!(iter()),
-                    Code::local(Ty::ANY, item),
-                    false,
-                )
+            _ if matches!(items.kind, ExprKind::Rows(_)) => {
+                (Rounds::Indexed(quote!(rt::row)), Code::local(Ty::Row, item))
             }
+            _ => (
+                Rounds::Indexed(quote!(rt::Seq::get)),
+                Code::local(Ty::ANY, item),
+            ),
+        };
+        let value = if is_stored {
+            quote!(#code)
+        } else {
+            let (value, site) = (self.boxed(code).operand(), self.site(items.span));
+            quote!(#value.into_seq().at(#site)?)
         };
         Source {
             value,
-            iterate,
+            rounds,
             count: quote!(len()),
             item,
             is_stored,
@@ -123,12 +132,11 @@ impl Generator<'_> {
             [name, &index_name, &format!("{name}_items")].map(|name| self.frame.names.local(name));
         let Source {
             value,
-            iterate,
+            rounds,
             count,
             item: item_code,
             is_stored,
         } = self.source(items, &item);
-        let is_dynamic = !is_stored && item_code.ty == Ty::ANY;
         let is_list_of_numbers = item_code.ty == Ty::Number
             && matches!(item_code.form, Form::Field(_))
             && !self.may_write_for_function();
@@ -166,22 +174,21 @@ impl Generator<'_> {
         let is_counted = [index_name, has_next_name]
             .iter()
             .any(|name| self.frame.read.contains(name));
-        if is_dynamic {
-            // An iterator would move each value out of an `Option`.
-            return quote!({
-                let #all = #value;
-                #label for #index in 0..#all.len() { #charge_one let #item = #all.get(#index); #body }
-            });
-        }
-        let (pattern, rounds) = if is_counted {
-            (quote!((#index, #item)), quote!(#all.#iterate.enumerate()))
-        } else {
-            (quote!(#item), quote!(#all.#iterate))
+        let (head, fetch) = match rounds {
+            Rounds::Indexed(get) => (
+                quote!(#index in 0..#all.#count),
+                quote!(let #item = #get(&#all, #index);),
+            ),
+            Rounds::Iterated(iterate) if is_counted => (
+                quote!((#index, #item) in #all.#iterate.enumerate()),
+                quote!(),
+            ),
+            Rounds::Iterated(iterate) => (quote!(#item in #all.#iterate), quote!()),
         };
         quote!({
             let #all = #value;
             #charge_all
-            #label for #pattern in #rounds { #charge_one #body }
+            #label for #head { #charge_one #fetch #body }
         })
     }
 
