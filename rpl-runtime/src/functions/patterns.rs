@@ -33,9 +33,9 @@ pub(super) fn charge(env: &Env<'_>, source: &str, text: &str) -> Result<()> {
     env.tick(32)
 }
 
-/// To call after each search. The engine does not tell how near to its limit that came.
-pub(super) fn searched(env: &Env<'_>) -> Result<()> {
-    env.tick(128)
+/// What lets the clock end a search.
+pub(super) fn pace(env: &Env<'_>) -> impl Fn(u64) -> Result<()> {
+    |period| env.tick(period)
 }
 
 fn regex<'p>(env: &Env<'_>, source: &'p str, flags: Flags, text: &str) -> Result<Regex<'p>> {
@@ -54,7 +54,7 @@ pub fn replace_with_flags(
 ) -> Result<()> {
     out.outlined(|out| match Flags::parse(&flags) {
         flags if flags.regex => {
-            regex(env, &needle, flags, &text)?.replace(out, &text, &replacement, || searched(env))
+            regex(env, &needle, flags, &text)?.replace(out, &text, &replacement, &pace(env))
         }
         flags => search::replace(out, &text, &needle, &replacement, flags),
     })
@@ -68,7 +68,7 @@ pub fn split_with_flags<'a>(
 ) -> Result<Seq<'a>> {
     parts(env, &text, |part| match Flags::parse(&flags) {
         flags if flags.regex => {
-            regex(env, &separator, flags, &text)?.split(&text, part, || searched(env))
+            regex(env, &separator, flags, &text)?.split(&text, part, &pace(env))
         }
         flags => search::split(&text, &separator, flags, part),
     })
@@ -136,7 +136,7 @@ pub fn matches<'a>(
         let group = group.map_or(Value::Missing, |group| group.to_owned().into());
         env.steps_for_item(&group).map(|()| group)
     };
-    let whole = regex.match_whole(&text)?;
+    let whole = regex.match_whole(&text, &pace(env))?;
     let is_whole = whole.is_some();
     let groups = match whole {
         // In FreeMarker a group that took no part is empty here, though missing in an item.
@@ -147,12 +147,12 @@ pub fn matches<'a>(
         None => vec![Value::Missing; regex.group_count()?].into(),
     };
     let mut items = Vec::new();
-    regex.find_all(&text, |groups| {
+    regex.find_all(&text, &pace(env), |groups| {
         let groups = groups.into_iter().map(&mut copy).collect::<Result<_>>()?;
         let item = Value::Foreign(Rc::new(Match { groups }));
         env.steps_for_item(&item)?;
         items.push(item);
-        searched(env)
+        Ok(())
     })?;
     let items = items.into();
     Ok(Value::Foreign(Rc::new(Matches {

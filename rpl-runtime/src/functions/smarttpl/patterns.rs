@@ -1,7 +1,7 @@
 //! `=~` and `regex_replace`. Only these link the engine.
 
 pub use super::collections::unchanged as regex_replace_members;
-use crate::functions::patterns::{charge, searched};
+use crate::functions::patterns::{charge, pace};
 use crate::output::Out;
 use crate::text::regex::PerlRegex;
 use crate::value::Text;
@@ -20,7 +20,7 @@ declare! {
 pub fn pattern_found(env: &Env<'_>, text: Text<'_>, pattern: Text<'_>) -> Result<bool> {
     env.steps(pattern.len())?;
     charge(env, &pattern, &text)?;
-    PerlRegex::new(&pattern, env.limits().regex_backtracks)?.is_found(&text)
+    PerlRegex::new(&pattern, env.limits().regex_backtracks)?.is_found(&text, &pace(env))
 }
 
 pub fn regex_replace(
@@ -36,9 +36,8 @@ pub fn regex_replace(
         return out.str(&text);
     };
     let mut written = 0;
-    regex.find_all(&text, |found, groups| {
+    regex.find_all(&text, &pace(env), |found, groups| {
         env.steps(1 + replacement.len())?;
-        searched(env)?;
         out.str(&text[std::mem::replace(&mut written, found.end)..found.start])?;
         expand(out, &replacement, &groups)
     })?;

@@ -3,11 +3,12 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use fancy_regex::{Captures, CompileError, RegexBuilder, RegexInput};
+use fancy_regex::{CompileError, RegexBuilder, RegexInput};
 
-use super::Regex;
 use super::reader::Parsed;
 use super::translate::{LINE_TERMINATORS, MOST_SOURCE_BYTES, TOO_LARGE, Translation, translate};
+use super::watched::{Pace, Watched};
+use super::{Found, Regex};
 use crate::error::quoted;
 use crate::{Error, Result};
 
@@ -115,13 +116,27 @@ impl Compiled {
         })
     }
 
+    /// The first match from `start` on. `\G` matches there if the search `continues` the last one.
     pub(super) fn search<'t>(
         &self,
-        input: RegexInput<'t, str>,
-    ) -> Result<Option<Captures<'t, str>>> {
-        // The engine's only other failure is a full stack of places to backtrack to.
-        let found = self.engine.captures_input(input);
-        found.map_err(|_| Error::limit("regex_backtracks", self.options.backtrack_limit))
+        text: &'t str,
+        start: usize,
+        continues: bool,
+        pace: Pace<'_>,
+    ) -> Result<Option<Found<'t>>> {
+        Watched::search(text, pace, |watched| {
+            let input = RegexInput::new(watched).from_pos(start);
+            let found = self
+                .engine
+                .captures_input(input.continue_from_previous_match_end(continues));
+            // The engine's only other failure is a full stack of places to backtrack to.
+            let found = found
+                .map_err(|_| Error::limit("regex_backtracks", self.options.backtrack_limit))?;
+            Ok(found.map(|found| Found {
+                span: found.get(0).unwrap_or_default(),
+                groups: found.iter().map(|group| text.get(group?)).collect(),
+            }))
+        })?
     }
 
     pub(super) fn group_count(&self) -> usize {

@@ -1,7 +1,7 @@
 //! Java's regular expressions, translated for `fancy-regex`.
 //!
 //! Expressions without look-around, back references or atomic groups run in linear time. The
-//! others backtrack, up to a limit for each search.
+//! others backtrack, up to a limit for each search, and the clock can end any search.
 
 mod class;
 mod compile;
@@ -12,14 +12,14 @@ mod replacement;
 #[cfg(test)]
 mod tests;
 mod translate;
+mod watched;
 
 use std::ops::Range;
-
-use fancy_regex::{Captures, RegexInput};
 
 use self::compile::{Compiled, Variant};
 pub use self::perl::PerlRegex;
 use self::replacement::Replacement;
+pub use self::watched::Pace;
 use super::search::Flags;
 use crate::Result;
 use crate::output::Out;
@@ -52,10 +52,11 @@ impl<'p> Regex<'p> {
     }
 
     /// The groups if the expression matches the whole of `text`.
-    pub fn match_whole(self, text: &str) -> Result<Option<Groups<'_>>> {
+    pub fn match_whole<'t>(self, text: &'t str, pace: Pace<'_>) -> Result<Option<Groups<'t>>> {
         let compiled = Compiled::cached(self, Variant::whole(text))?;
-        let found = compiled.search(RegexInput::new(text))?;
-        Ok(found.as_ref().map(groups))
+        Ok(compiled
+            .search(text, 0, true, pace)?
+            .map(|found| found.groups))
     }
 
     /// The number of groups, counting the match itself.
@@ -67,47 +68,47 @@ impl<'p> Regex<'p> {
     pub fn find_all<'t>(
         self,
         text: &'t str,
+        pace: Pace<'_>,
         mut visit: impl FnMut(Groups<'t>) -> Result<()>,
     ) -> Result<()> {
         let compiled = Compiled::cached(self, Variant::anywhere(text))?;
-        matches(&compiled, text).try_for_each(|found| visit(groups(&found?)))
+        matches(&compiled, text, pace).try_for_each(|found| visit(found?.groups))
     }
 
     /// Writes `text` with each match replaced. In `replacement`, `$1` and `${name}` stand for
-    /// groups, and a backslash quotes the next character. `searched` is called at each match.
+    /// groups, and a backslash quotes the next character.
     pub fn replace(
         self,
         out: &mut Out,
         text: &str,
         replacement: &str,
-        searched: impl Fn() -> Result<()>,
+        pace: Pace<'_>,
     ) -> Result<()> {
         let compiled = Compiled::cached(self, Variant::anywhere(text))?;
         // As in Java, a faulty replacement is an error only if something matches.
         let replacement = Replacement::parse(replacement, &compiled);
         let most = if self.flags.first_only { 1 } else { usize::MAX };
         let mut written = 0;
-        for found in matches(&compiled, text).take(most) {
+        for found in matches(&compiled, text, pace).take(most) {
             let found = found?;
-            searched()?;
-            let Range { start, end } = span(&found);
+            let Range { start, end } = found.span;
             out.str(&text[written..start])?;
             replacement
                 .as_ref()
                 .map_err(Clone::clone)?
-                .write(out, &found)?;
+                .write(out, &found.groups)?;
             written = end;
         }
         out.str(&text[written..])
     }
 
     /// Hands over the parts between matches. Empty parts at the end are left out, and so is the
-    /// one before an empty match at the start. `searched` is called at each match.
+    /// one before an empty match at the start.
     pub fn split<'t>(
         self,
         text: &'t str,
         mut part: impl FnMut(&'t str) -> Result<()>,
-        searched: impl Fn() -> Result<()>,
+        pace: Pace<'_>,
     ) -> Result<()> {
         let compiled = Compiled::cached(self, Variant::anywhere(text))?;
         if text.is_empty() {
@@ -115,10 +116,9 @@ impl<'p> Regex<'p> {
         }
         let (mut start, mut empty_parts) = (0, 0);
         let end_of_text = Ok(text.len()..text.len());
-        let separators = matches(&compiled, text).map(|found| found.map(|found| span(&found)));
+        let separators = matches(&compiled, text, pace).map(|found| found.map(|found| found.span));
         for separator in separators.chain([end_of_text]) {
             let separator = separator?;
-            searched()?;
             if separator.start > start {
                 (0..std::mem::take(&mut empty_parts)).try_for_each(|_| part(""))?;
                 part(&text[start..separator.start])?;
@@ -131,37 +131,30 @@ impl<'p> Regex<'p> {
     }
 }
 
+/// A match.
+struct Found<'t> {
+    span: Range<usize>,
+    groups: Groups<'t>,
+}
+
 /// Steps as Java does: an empty match may directly follow a longer one, but not another empty one.
 fn matches<'t>(
     compiled: &Compiled,
     text: &'t str,
-) -> impl Iterator<Item = Result<Captures<'t, str>>> {
-    let mut next = Some(RegexInput::new(text));
+    pace: Pace<'_>,
+) -> impl Iterator<Item = Result<Found<'t>>> {
+    let mut next = Some((0, true));
     std::iter::from_fn(move || {
-        let found = compiled.search(next.take()?).transpose()?;
-        if let Ok(found) = &found {
-            let (span, input) = (span(found), RegexInput::new(text));
+        let (start, continues) = next.take()?;
+        let found = compiled.search(text, start, continues, pace).transpose()?;
+        if let Ok(Found { span, .. }) = &found {
             next = if span.is_empty() {
                 let step = text[span.end..].chars().next().map(char::len_utf8);
-                step.map(|step| {
-                    input
-                        .from_pos(span.end + step)
-                        .continue_from_previous_match_end(false)
-                })
+                step.map(|step| (span.end + step, false))
             } else {
-                Some(input.from_pos(span.end))
+                Some((span.end, true))
             };
         }
         Some(found)
     })
-}
-
-fn span(found: &Captures<'_, str>) -> Range<usize> {
-    found.get(0).map_or(0..0, |whole| whole.range())
-}
-
-fn groups<'t>(found: &Captures<'t, str>) -> Groups<'t> {
-    (0..found.len())
-        .map(|index| Some(found.get(index)?.as_str()))
-        .collect()
 }

@@ -3,10 +3,8 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use fancy_regex::RegexInput;
-
 use super::compile::{Compiled, Variant};
-use super::{Groups, Regex, groups, matches, span};
+use super::{Groups, Pace, Regex, matches};
 use crate::Result;
 use crate::text::search::Flags;
 
@@ -26,19 +24,20 @@ impl PerlRegex {
     }
 
     /// Whether it matches anywhere in `text`.
-    pub fn is_found(&self, text: &str) -> Result<bool> {
-        Ok(self.0.search(RegexInput::new(text))?.is_some())
+    pub fn is_found(&self, text: &str, pace: Pace<'_>) -> Result<bool> {
+        Ok(self.0.search(text, 0, true, pace)?.is_some())
     }
 
     /// Hands over the place and the groups of each match in `text`.
     pub fn find_all<'t>(
         &self,
         text: &'t str,
+        pace: Pace<'_>,
         mut visit: impl FnMut(Range<usize>, Groups<'t>) -> Result<()>,
     ) -> Result<()> {
-        matches(&self.0, text).try_for_each(|found| {
+        matches(&self.0, text, pace).try_for_each(|found| {
             let found = found?;
-            visit(span(&found), groups(&found))
+            visit(found.span, found.groups)
         })
     }
 }

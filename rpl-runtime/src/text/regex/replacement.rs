@@ -1,7 +1,5 @@
 //! Java's replacement strings: text, `$1`, `${name}` and backslash quoting.
 
-use fancy_regex::Captures;
-
 use super::compile::Compiled;
 use crate::error::quoted;
 use crate::output::Out;
@@ -36,11 +34,11 @@ impl<'r> Replacement<'r> {
         Ok(Self(parts))
     }
 
-    pub(super) fn write(&self, out: &mut Out, found: &Captures<'_, str>) -> Result<()> {
+    pub(super) fn write(&self, out: &mut Out, groups: &[Option<&str>]) -> Result<()> {
         self.0.iter().try_for_each(|part| {
             out.str(match *part {
                 Part::Text(text) => text,
-                Part::Group(group) => found.get(group).map_or("", |group| group.as_str()),
+                Part::Group(group) => groups.get(group).copied().flatten().unwrap_or_default(),
             })
         })
     }

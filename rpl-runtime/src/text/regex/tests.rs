@@ -85,14 +85,14 @@ fn regex<'p>(source: &'p str, flags: &str) -> Regex<'p> {
 #[test]
 fn matches_are_javas() {
     for [source, flags, text, expected] in JAVA_MATCHES {
-        let marked = written(|out| regex(source, flags).replace(out, text, "«$0»", || Ok(())));
+        let marked = written(|out| regex(source, flags).replace(out, text, "«$0»", &|_| Ok(())));
         assert_eq!(marked, *expected, "{source}");
     }
 }
 
 #[test]
 fn a_whole_match_tries_every_way() {
-    let whole = |source, text| regex(source, "").match_whole(text).unwrap();
+    let whole = |source, text| regex(source, "").match_whole(text, &|_| Ok(())).unwrap();
     assert_eq!(
         whole("(a|ab)(x)?", "ab"),
         Some(vec![Some("ab"), Some("ab"), None])
@@ -107,7 +107,7 @@ fn a_whole_match_tries_every_way() {
 fn replacements_name_groups() {
     let replaced = |source, replacement, flags| {
         let mut out = bounded(100);
-        let outcome = regex(source, flags).replace(&mut out, "abab", replacement, || Ok(()));
+        let outcome = regex(source, flags).replace(&mut out, "abab", replacement, &|_| Ok(()));
         outcome.map_or_else(|error| error.to_string(), |()| out.into_string())
     };
     assert_eq!(replaced("(a)|(?<x>b)", "[$1|${x}]", ""), "[a|][|b][a|][|b]");
@@ -140,7 +140,7 @@ fn splitting_drops_empty_parts_at_the_end() {
             parts.push(part);
             Ok(())
         };
-        regex(source, "").split(text, collect, || Ok(())).unwrap();
+        regex(source, "").split(text, collect, &|_| Ok(())).unwrap();
         assert_eq!(parts, expected);
     }
 }
@@ -187,7 +187,9 @@ fn nesting_is_limited_well_within_a_small_stack() {
             ["[^b", "]"],
         ] {
             let deepest = nested(brackets, MOST_NESTING);
-            regex(&deepest, "im").match_whole("a\n").unwrap();
+            regex(&deepest, "im")
+                .match_whole("a\n", &|_| Ok(()))
+                .unwrap();
             let error = check(&nested(brackets, 5000), "").unwrap_err();
             assert!(error.message().ends_with("it nests more than 16 deep"));
         }
@@ -199,8 +201,13 @@ fn nesting_is_limited_well_within_a_small_stack() {
 #[test]
 fn only_backtracking_meets_the_limit() {
     let text = "a".repeat(60);
-    assert_eq!(regex("^(a|aa)+b$", "").match_whole(&text), Ok(None));
-    let error = regex(r"(a|aa)+\1[^a]", "").match_whole(&text).unwrap_err();
+    assert_eq!(
+        regex("^(a|aa)+b$", "").match_whole(&text, &|_| Ok(())),
+        Ok(None)
+    );
+    let error = regex(r"(a|aa)+\1[^a]", "")
+        .match_whole(&text, &|_| Ok(()))
+        .unwrap_err();
     assert_eq!(error, Error::limit("regex_backtracks", 100_000));
 }
 
@@ -227,7 +234,7 @@ fn no_jumble_of_syntax_panics() {
         let source: String = (0..random.usize(1..7))
             .map(|_| pieces[random.usize(..pieces.len())])
             .collect();
-        let outcome = regex(&source, "c").replace(&mut bounded(1000), "aé1\n", "$0", || Ok(()));
+        let outcome = regex(&source, "c").replace(&mut bounded(1000), "aé1\n", "$0", &|_| Ok(()));
         valid += usize::from(outcome.is_ok());
     }
     assert!((300..2700).contains(&valid), "{valid}");
