@@ -71,7 +71,7 @@ fn a_template_that_evaluates_text_keeps_its_typed_field_reads() {
         "--record",
         "Member",
     ]);
-    assert!(code.contains("record.first_name") && !code.contains("Record::field"));
+    assert!(code.contains("record.first_name") && !code.contains("(record, \""));
     assert!(
         !code.contains("<#global") && !code.contains("<#case"),
         "the code holds the template's source"

@@ -46,6 +46,16 @@ linear! {
     global_sequence: "<#global s = []><#list 1..n as i><#global s = s + [i]></#list>${s?size?c}";
     local_sequence: "<#macro m><#local s = []><#list 1..n as i><#local s = s + [i]></#list>${s?size?c}</#macro><@m/>";
     hash: "<#assign h = {}><#list 1..n as i><#assign h = h + {i?c: i}></#list>${h?size?c}";
+    prepended_string: "<#assign s = ''><#list 1..n as i><#assign s = i % 10 + s></#list>${s?length?c}";
+    wrapped_string: "<#list 1..n / 2 as i><#global s = '(' + (s!'') + ')'></#list>${'s?length?c'?eval}";
+    string_inside_an_interpolation: "<#assign s = ''><#list 1..n / 2 as i><#assign s = '(${s})'></#list>${s?length?c}";
+    captured_string: "<#assign s = ''><#list 1..n / 2 as i><#assign s>(${s}${i % 10}</#assign></#list>${s?length?c}";
+    string_that_is_tested_as_it_grows:
+        "<#assign s = ''><#list 1..n as i><#if s?has_content && s?ends_with('é') && s?length gt 0></#if><#assign s = s + 'é'></#list>${s?length?c}";
+    prepended_sequence: "<#assign s = []><#list 1..n as i><#assign s = [i] + s></#list>${s?size?c}";
+    substrings: "<#assign k = 0><#list 1..text?length as i><#assign k = k + text?substring(i - 1, i)?length></#list>${k?c}";
+    slices_of_two_texts: "<#assign k = 0 s = text?upper_case><#list 0..n - 1 as i><#if text[i..i] != s[i..i]><#assign k = k + 1></#if></#list>${k?c}";
+    searches_from_the_last_find: "<#assign k = 0><#list 1..n as i><#assign k = text?index_of('é', k) + 1></#list>${k?c}";
     characters_of_a_field: "<#assign k = 0><#list 0..n - 1 as i><#if text[i] == 'é'><#assign k = k + 1></#if></#list>${k?c}";
     characters_backwards: "<#assign k = 0 s = text?upper_case><#list n - 1..0 as i><#if s[i] == 'É'><#assign k = k + 1></#if></#list>${k?c}";
 }
@@ -58,6 +68,19 @@ fn growing_in_place_leaves_other_holders_alone() {
     );
     let outcomes = template.outcomes(&json!({}), &limited(|_| {}));
     assert_eq!(outcomes, ["a1ba1 a1 1,000!"; 2]);
+}
+
+#[test]
+fn growing_at_either_end_keeps_the_order() {
+    let template = both!(
+        "<#assign s = 'é'?right_pad(200, '.') q = [0]><#list 1..3 as i><#assign t = s r = q>\
+         <#assign s = i + s + i q = [-i] + q + [i]><#assign s>(${s}<#assign s = 'lost'>)</#assign></#list>\
+         <#attempt><#assign s>x${s}${1 / 0}</#assign><#recover></#attempt>\
+         <#list 1..2 as i><#assign s>x${s}<#break></#assign></#list>\
+         ${s?replace('.', '')} ${t?replace('.', '')} ${q?join('')} ${r?join('')}"
+    );
+    let outcomes = template.outcomes(&json!({}), &limited(|_| {}));
+    assert_eq!(outcomes, ["(3(2(1é1)2)3) (2(1é1)2) -3-2-10123 -2-1012"; 2]);
 }
 
 #[test]

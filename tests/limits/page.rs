@@ -30,17 +30,13 @@ fn the_table_is_complete_and_right() {
         let (name, value) = line.trim().strip_suffix(',')?.split_once(": ")?;
         Some((name.to_owned(), value.parse().unwrap()))
     };
-    let mut limits: BTreeMap<_, _> = defaults.lines().filter_map(field).collect();
-    limits.insert(
-        "number_digits".to_owned(),
-        rpl::__private::number::MOST_DIGITS as u64,
-    );
+    let limits: BTreeMap<_, _> = defaults.lines().filter_map(field).collect();
     assert_eq!(documented(), limits);
 }
 
 #[test]
 fn the_context_file_sets_each() {
-    for name in documented().keys().filter(|name| *name != "number_digits") {
+    for name in documented().keys() {
         let json = format!(r#"{{"limits": {{"{name}": 7}}}}"#);
         let context = Context::from_json(&json, ".".as_ref()).unwrap();
         let limits = format!("{:#?}", context.limits());

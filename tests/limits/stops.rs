@@ -61,6 +61,13 @@ stops! {
     compressed_output: "<#assign s = ''?left_pad(9999)><#list 1..999 as i><#compress>${s}</#compress></#list>", steps = 100_000 => "steps";
     evaluated_trees: "${('[' + ''?left_pad(20000, '1,') + '1]')?eval?size}", retained_size = 1_000_000 => "retained_size";
     strings_that_calls_hold: "<#function f><#return '${brackets}${f()}'></#function>${f()}", steps = 100_000 => "steps";
+    output_that_evaluated_text_holds: "<#macro m>${brackets}${'<@m/>'?exec?length}</#macro><@m/>", steps = 100_000 => "steps";
+    content_that_evaluated_functions_hold:
+        "<#macro big>${brackets}</#macro>${r'<#function f><@big/><#return f()></#function>${f()}'?exec}", steps = 100_000 => "steps";
+    strings_that_evaluated_text_holds: "<#macro m><#local s = '${brackets}${\"<@m/>\"?exec}'></#macro><@m/>", steps = 100_000 => "steps";
+    long_product: "${('1E20'?number * '1E20'?number)?c}", number_digits = 40 => "number_digits";
+    long_number_in_text: "${'1E-41'?number}", number_digits = 40 => "number_digits";
+    one_slow_search: r"${''?right_pad(300000, 'a')?matches('(?:(?=a*$)a)*(?<=b)')?size}", milliseconds = 1 => "milliseconds";
     slow_matches: r"${''?right_pad(9000, 'aaaaaaaab')?replace(r'(a|aa)+\1c|b', '', 'r')}", milliseconds = 0 => "milliseconds";
 }
 
@@ -72,6 +79,27 @@ fn every_step_of_the_limit_can_be_taken() {
     for outcome in outcomes(39_999) {
         assert_names("steps", &outcome);
     }
+}
+
+#[test]
+fn numbers_may_be_allowed_more_digits() {
+    let template = both!("${('1E15000'?number * '1E4000'?number + 1)?c?length?c}");
+    let context = limited(|limits| limits.number_digits = 20_000);
+    assert_eq!(template.outcomes(&json!({}), &context), ["19001"; 2]);
+}
+
+#[test]
+fn an_expression_still_works_after_the_clock_has_ended_its_search() {
+    let source = "${text?replace('(?=a*b)(?=a*c)|x', '-', 'r')}";
+    let slow = json!({"text": "a".repeat(300_000)});
+    assert_names(
+        "milliseconds",
+        &evaluated(source, &slow, &limited(|limits| limits.milliseconds = 1)),
+    );
+    assert_eq!(
+        evaluated(source, &json!({"text": "axa"}), &limited(|_| {})),
+        "a-a"
+    );
 }
 
 #[test]

@@ -328,9 +328,3 @@ impl Generator<'_> {
         Code::new(ty, quote!(#result.at(#site)?)).with_form(form)
     }
 }
-
-/// Statements that pay for what they write. Where calls can recurse, each level may hold a buffer
-/// of its own, and the limit on output bounds only the message's.
-pub(super) fn charged(statements: &TokenStream) -> TokenStream {
-    quote!({ let written = out.mark(); #statements env.steps_for_output(out, written)?; })
-}

@@ -100,30 +100,48 @@ impl Target {
         }
     }
 
-    /// If `value` is `name + a + b` for this variable's own name: that name, and each sum with its
-    /// right operand. Such an assignment can grow the variable in place.
-    pub fn appended<'t>(&self, value: &'t Expr) -> Option<(&'t Expr, Vec<(&'t Expr, &'t Expr)>)> {
-        let (mut head, mut sums) = (value, Vec::new());
-        while let ExprKind::Binary(Binary::Add, left, right) = &head.kind {
-            sums.push((head, &**right));
-            head = left;
+    /// If `value` is `a + name + b`, with this variable's own name anywhere: the first operand, and
+    /// each sum with its right operand. Such an assignment can grow the variable in place.
+    pub fn grown<'t>(&self, value: &'t Expr) -> Option<(&'t Expr, Vec<(&'t Expr, &'t Expr)>)> {
+        let (mut first, mut sums) = (value, Vec::new());
+        while let ExprKind::Binary(Binary::Add, left, right) = &first.kind {
+            sums.push((first, &**right));
+            first = left;
         }
         sums.reverse();
-        (self.is_named_by(head) && !sums.is_empty()).then_some((head, sums))
+        let is_own =
+            self.is_read_by(first) || sums.iter().any(|(_, operand)| self.is_read_by(operand));
+        (is_own && !sums.is_empty()).then_some((first, sums))
     }
 
-    /// The same for `"${name}..."`: that name, and the parts after it.
-    pub fn interpolated<'t>(&self, value: &'t Expr) -> Option<(&'t Expr, &'t [Expr])> {
+    /// The same for `"...${name}..."`: the parts before that name, the name, and the parts after it.
+    pub fn interpolated<'t>(&self, value: &'t Expr) -> Option<(&'t [Expr], &'t Expr, &'t [Expr])> {
         let ExprKind::Interpolated(parts) = &value.kind else {
             return None;
         };
-        parts
-            .split_first()
-            .filter(|(head, _)| self.is_named_by(head))
+        let own = parts.iter().position(|part| self.is_read_by(part))?;
+        Some((&parts[..own], &parts[own], &parts[own + 1..]))
     }
 
-    fn is_named_by(&self, expr: &Expr) -> bool {
-        expr.name() == Some(&self.name.text) && self.namespace().is_none()
+    /// The same for the content of a capturing assignment.
+    pub fn captured<'t>(&self, body: &'t [Stmt]) -> Option<(&'t [Stmt], &'t Expr, &'t [Stmt])> {
+        body.iter()
+            .enumerate()
+            .find_map(|(own, statement)| match &statement.kind {
+                StmtKind::Print(expr) if self.is_read_by(expr) => {
+                    Some((&body[..own], expr, &body[own + 1..]))
+                }
+                _ => None,
+            })
+    }
+
+    /// Whether `expr` is this variable, with or without a default.
+    fn is_read_by(&self, expr: &Expr) -> bool {
+        let read = match &expr.bare().kind {
+            ExprKind::Default(value, _) => value,
+            _ => expr,
+        };
+        read.bare().name() == Some(&self.name.text) && self.namespace().is_none()
     }
 }
 

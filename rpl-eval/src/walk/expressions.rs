@@ -7,7 +7,7 @@ use rpl_runtime::number::Number;
 use rpl_runtime::output::Out;
 use rpl_runtime::services::tables::{self, Request};
 use rpl_runtime::value::{Range, Seq, Text};
-use rpl_runtime::{Env, Error, Result, Value, operators};
+use rpl_runtime::{Env, Error, Limits, Result, Value, operators};
 
 use super::{Walker, gather};
 
@@ -96,10 +96,8 @@ impl<'a> Walker<'_, 'a> {
 
     /// `${expr}`. A built-in that writes its result does so without a copy.
     pub(super) fn print(self, out: &mut Out, expr: &'a Expr) -> Result<()> {
-        let start = out.mark();
         self.at(expr.span, self.pace())?;
-        self.write(out, expr)?;
-        self.at(expr.span, self.env.steps_for_output(out, start))
+        self.write(out, expr)
     }
 
     fn write(self, out: &mut Out, expr: &'a Expr) -> Result<()> {
@@ -227,8 +225,8 @@ impl<'a> Walker<'_, 'a> {
     }
 
     fn binary(self, operator: Binary, left: &'a Expr, right: &'a Expr) -> Result<Value<'a>> {
-        let arithmetic = |operation: fn(&Number, &Number) -> Result<Number>| {
-            Ok(operation(&self.number(left)?, &self.number(right)?)?.into())
+        let arithmetic = |operation: fn(&Number, &Number, &Limits) -> Result<Number>| {
+            Ok(operation(&self.number(left)?, &self.number(right)?, self.env.limits())?.into())
         };
         let equality = |wanted: bool| {
             Ok(
@@ -259,7 +257,7 @@ impl<'a> Walker<'_, 'a> {
             Binary::Subtract => arithmetic(Number::minus),
             Binary::Multiply => arithmetic(Number::times),
             Binary::Divide => arithmetic(Number::divided_by),
-            Binary::Remainder => arithmetic(Number::remainder),
+            Binary::Remainder => arithmetic(|left, right, _| left.remainder(right)),
             Binary::Equal => equality(true),
             Binary::NotEqual => equality(false),
             Binary::Less => order(std::cmp::Ordering::is_lt),
@@ -272,8 +270,12 @@ impl<'a> Walker<'_, 'a> {
     }
 
     pub(super) fn interpolated(self, parts: &'a [Expr]) -> Result<Text<'a>> {
-        self.env
-            .collect(|out| parts.iter().try_for_each(|part| self.print(out, part)))
+        self.env.collect(|out| {
+            parts.iter().try_for_each(|part| {
+                self.print(out, part)?;
+                self.at(part.span, self.env.pay_for(out))
+            })
+        })
     }
 
     fn sequence(self, items: &'a [Expr]) -> Result<Value<'a>> {

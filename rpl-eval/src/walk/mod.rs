@@ -4,6 +4,7 @@
 //! operand that is missing, a condition or number of the wrong type at itself, and anything else
 //! at the operation that failed.
 
+mod assignments;
 mod expressions;
 mod loose;
 mod routines;

@@ -1,15 +1,15 @@
 //! Running statements.
 
 use rpl_compiler::source::Span;
-use rpl_compiler::syntax::ast::{Branch, Case, Expr, Include, Name, Scope, Stmt, StmtKind, Target};
-use rpl_runtime::env::{Frame, Namespace, Nested};
+use rpl_compiler::syntax::ast::{Branch, Case, Expr, Include, Name, Stmt, StmtKind};
+use rpl_runtime::env::{Frame, Nested};
 use rpl_runtime::library::{Cleanup, Reading};
 use rpl_runtime::output::Out;
 use rpl_runtime::text::layout;
 use rpl_runtime::value::Text;
 use rpl_runtime::{Result, Value, operators, xml};
 
-use super::{Flow, Walker, gather};
+use super::{Flow, Walker};
 
 impl<'a> Walker<'_, 'a> {
     pub(super) fn block(
@@ -20,16 +20,14 @@ impl<'a> Walker<'_, 'a> {
     ) -> Result<Flow<'a>> {
         for statement in block {
             match &statement.kind {
-                StmtKind::Text(text) => {
-                    self.at(statement.span, self.env.steps_for_text(text.len()))?;
-                    out.str(text)?;
-                }
+                StmtKind::Text(text) => out.str(text)?,
                 StmtKind::Print(expr) => self.print(out, expr)?,
                 _ => match self.directive(out, nested, statement)? {
                     Flow::Next => {}
                     jump => return Ok(jump),
                 },
             }
+            self.at(statement.span, self.env.pay_for(out))?;
         }
         Ok(Flow::Next)
     }
@@ -190,68 +188,6 @@ impl<'a> Walker<'_, 'a> {
             }
         }
         Ok(Flow::Next)
-    }
-
-    fn store(self, target: &'a Target, value: Value<'a>) -> Result<()> {
-        let (env, name) = (self.env, &target.name.text);
-        let namespace = match &target.scope {
-            Scope::Local => {
-                env.assign_local(name, value);
-                return Ok(());
-            }
-            Scope::Current => env.namespace(),
-            Scope::Global => Namespace::GLOBAL,
-            Scope::In(namespace) => {
-                self.operand(namespace, |namespace| env.namespace_of(&namespace))?
-            }
-        };
-        env.assign(namespace, env.slot(name), value);
-        Ok(())
-    }
-
-    fn assign(self, target: &'a Target, value: &'a Expr) -> Result<()> {
-        if let Some((head, rest)) = target.interpolated(value) {
-            let head = self.printed(head)?;
-            let rest = self.at(value.span, self.interpolated(rest))?;
-            self.store(target, Value::Missing)?;
-            let whole = self.at(value.span, operators::interpolate(self.env, head, &rest))?;
-            return self.store(target, whole.into());
-        }
-        let Some((head, sums)) = target.appended(value) else {
-            return self.store(target, self.present(value)?);
-        };
-        let head = self.present(head)?;
-        let tails = gather(&sums, |(_, tail)| self.present(tail))?;
-        if operators::can_append(&head, &tails) {
-            self.store(target, Value::Missing)?;
-        }
-        let mut steps = sums.iter().zip(tails);
-        self.store(
-            target,
-            steps.try_fold(head, |sum, ((expr, _), tail)| {
-                self.at(expr.span, operators::add(self.env, sum, tail))
-            })?,
-        )
-    }
-
-    fn capture(
-        self,
-        out: &mut Out,
-        nested: &mut Nested<'_, 'a>,
-        target: &'a Target,
-        body: &'a [Stmt],
-    ) -> Result<Flow<'a>> {
-        let start = out.mark();
-        let flow = self.block(out, nested, body)?;
-        match flow {
-            Flow::Next => self.store(
-                target,
-                self.at(target.name.span, self.env.capture(out, start))?
-                    .into(),
-            )?,
-            Flow::Break | Flow::Return(_) => out.rewind(start),
-        }
-        Ok(flow)
     }
 
     fn attempt(

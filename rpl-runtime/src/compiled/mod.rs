@@ -132,10 +132,8 @@ pub fn metered<'a>(env: &Env<'a>, text: Text<'a>) -> Result<Text<'a>> {
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn receiver<'a, K: Argument>(env: &Env<'a>, value: Value<'a>) -> Result<K::Rust<'a>> {
     let kind = K::PARAMETER.kind;
-    match &value {
-        Value::Text(text) if kind.accepts(&value) => env.steps_for_text(text.len())?,
-        _ if kind.accepts(&value) => {}
-        _ => return Err(value.mismatch(kind.describe())),
+    if !kind.accepts(&value) {
+        return Err(value.mismatch(kind.describe()));
     }
     K::take(env, &mut [value].iter_mut())
 }
@@ -151,7 +149,7 @@ where
         receiver::<K>(env, value.clone())
     }
     match value {
-        Value::Text(text) => metered(env, text.clone()),
+        Value::Text(text) => Ok(text.clone()),
         _ => other::<K>(env, value),
     }
 }

@@ -34,6 +34,8 @@ pub struct Limits {
     pub sequence_size: usize,
     /// Levels of sequences and hashes inside each other, in JSON and in what the template builds.
     pub value_depth: usize,
+    /// Digits in the result of arithmetic or of `?number`. It counts as at least 19 and at most 1,000,000.
+    pub number_digits: usize,
     /// Backtracking steps of one regular-expression search.
     pub regex_backtracks: usize,
     /// Bytes held until the message is done: evaluated text, table rows and changed settings.
@@ -75,6 +77,7 @@ impl Limits {
         string_size: 32 << 20,
         sequence_size: 2_000_000,
         value_depth: 200,
+        number_digits: 10_000,
         regex_backtracks: 1_000_000,
         retained_size: 256 << 20,
         xml_depth: 1_000,

@@ -69,7 +69,7 @@ impl Date {
         let whole = amount.to_i64_truncated()?;
         let millis_of = |length: i64| {
             amount
-                .times(&length.into())
+                .times(&length.into(), &crate::Limits::DEFAULT)
                 .ok()?
                 .round_half_up()
                 .to_i64_truncated()

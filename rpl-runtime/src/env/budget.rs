@@ -78,8 +78,14 @@ impl<'a> Env<'a> {
         self.steps(bytes / BYTES_PER_STEP)
     }
 
-    /// Charges for what was written after `start`. The limit on output does not bound text that
-    /// is dropped again, or held in many buffers at once.
+    /// Charges for what has been written and not yet charged for. The limit on output does not
+    /// bound text that is dropped again, or held in a buffer at each level of a recursion.
+    #[inline]
+    pub fn pay_for(&self, out: &mut Out) -> Result<()> {
+        self.steps(out.unpaid(BYTES_PER_STEP))
+    }
+
+    /// Charges for going through what was written after `start`.
     #[inline]
     pub fn steps_for_output(&self, out: &Out, start: Mark) -> Result<()> {
         self.steps_for_text(out.since(start).len())

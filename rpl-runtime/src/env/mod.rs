@@ -33,9 +33,8 @@ use crate::number::Number;
 use crate::output::{Bound, Mark, Out};
 use crate::services::random::Generator;
 use crate::settings::{Setting, Settings};
-use crate::text::utf16::Cursor;
-use crate::value::{Moment, Text};
-use crate::{Context, Limits, Record, Result};
+use crate::value::{Moment, Surveys, Text};
+use crate::{Context, Limits, Record, Result, operators};
 
 /// The state of one rendering.
 pub struct Env<'a> {
@@ -69,8 +68,7 @@ struct Shared<'a> {
     #[cfg(feature = "xml")]
     visit: RefCell<Option<crate::xml::Visit<'a>>>,
     generator: Cell<Option<Generator>>,
-    /// The long borrowed text that was last indexed, and where.
-    cursor: Cell<(&'a str, Cursor)>,
+    surveys: OnceCell<Box<Surveys<'a>>>,
 }
 
 impl<'a> Env<'a> {
@@ -134,9 +132,9 @@ impl<'a> Env<'a> {
         &self.shared().generator
     }
 
-    /// Where the last index into a long borrowed text led.
-    pub(crate) fn cursor(&self) -> &Cell<(&'a str, Cursor)> {
-        &self.shared().cursor
+    /// What is known of positions in long borrowed texts.
+    pub(crate) fn surveys(&self) -> &Surveys<'a> {
+        self.shared().surveys.get_or_init(Box::default)
     }
 
     /// The launch's context.
@@ -218,7 +216,7 @@ impl<'a> Env<'a> {
     #[inline]
     pub fn as_markup(&self, text: Text<'a>) -> Text<'a> {
         if self.escapes_html() {
-            Text::markup(text.into_string())
+            text.marked(true)
         } else {
             text
         }
@@ -227,5 +225,17 @@ impl<'a> Env<'a> {
     /// Takes what was written since `mark` as the value of a capturing assignment.
     pub fn capture(&self, out: &mut Out, mark: Mark) -> Result<Text<'a>> {
         Ok(self.as_markup(self.admit_string(out.take(mark))?))
+    }
+
+    /// The same for one that prints its own variable: `own` is that, and where it belongs.
+    pub fn capture_around(
+        &self,
+        out: &mut Out,
+        mark: Mark,
+        own: (Text<'a>, Mark),
+    ) -> Result<Text<'a>> {
+        let after = self.admit_string(out.take(own.1))?;
+        let before = self.admit_string(out.take(mark))?;
+        Ok(self.as_markup(operators::interpolate(self, before, own.0, after)?))
     }
 }

@@ -140,20 +140,23 @@ fn prepare(
     overloads: &[&'static Function],
     arguments: &[Value<'_>],
 ) -> Result<&'static Function> {
-    for argument in arguments {
-        if let Value::Text(text) = argument {
-            env.steps_for_text(text.len())?;
-        }
-    }
-    match (overloads, arguments) {
+    let function = match (overloads, arguments) {
         ([only], [first, ..])
             if only.parameters.len() == arguments.len()
                 && only.parameters[0].kind.accepts(first) =>
         {
-            Ok(only)
+            only
         }
-        _ => select(overloads, arguments),
+        _ => select(overloads, arguments)?,
+    };
+    for argument in arguments {
+        if let Value::Text(text) = argument
+            && !function.has(Trait::Meters)
+        {
+            env.steps_for_text(text.len())?;
+        }
     }
+    Ok(function)
 }
 
 /// Calls a function for its value.

@@ -19,43 +19,43 @@ declare! {
     Builtin "string" => choose(Bool, Printable, Printable) -> Str,
         example "${(2 gt 1)?string('on', 'off')}" => "on";
     /// Whether the value is NULL, missing or the empty string.
-    Builtin "isnull" => isnull(Guarded) -> Bool,
+    Builtin "isnull" => isnull(Guarded) -> Bool [Meters],
         example "<#if ''?isnull>blank</#if>" => "blank";
     /// Whether the value exists and is not an empty string, sequence or hash.
-    Builtin "has_content" => has_content(Guarded) -> Bool,
+    Builtin "has_content" => has_content(Guarded) -> Bool [Meters],
         example "${[]?has_content?string} ${0?has_content?string}" => "false true";
     /// The value, or else the first of the arguments that is not missing.
-    Builtin "default" => default(Guarded, Rest<Guarded>) -> Any,
+    Builtin "default" => default(Guarded, Rest<Guarded>) -> Any [Meters],
         example "${{'a': 1}.b?default('none')}" => "none";
     /// The value, unless it is NULL or the empty string: then the recipient is skipped, with the reason given.
     Builtin "skip" => skip_if_blank(Any, Optional<Printable>) -> Any,
         example "Dear ${'Ada'?skip('no name')}" => "Dear Ada";
     /// Whether the value is a string.
-    Builtin "is_string" => is_string(Any) -> Bool,
+    Builtin "is_string" => is_string(Any) -> Bool [Meters],
         example "${'7'?is_string?string}" => "true";
     /// Whether the value is a number.
-    Builtin "is_number" => is_number(Any) -> Bool,
+    Builtin "is_number" => is_number(Any) -> Bool [Meters],
         example "${'7'?is_number?string}" => "false";
     /// Whether the value is a boolean.
-    Builtin "is_boolean" => is_boolean(Any) -> Bool,
+    Builtin "is_boolean" => is_boolean(Any) -> Bool [Meters],
         example "${false?is_boolean?string}" => "true";
     /// Whether the value is a date, a time or both.
-    Builtin "is_date" => is_date(Any) -> Bool,
+    Builtin "is_date" => is_date(Any) -> Bool [Meters],
         example "${.now?is_date?string}" => "true";
     /// Whether the value is a hash.
-    Builtin "is_hash" => is_hash(Any) -> Bool,
+    Builtin "is_hash" => is_hash(Any) -> Bool [Meters],
         example "${.vars?is_hash?string}" => "true";
     /// Whether the value is a hash that can list its keys.
-    Builtin "is_hash_ex" => is_hash_ex(Any) -> Bool,
+    Builtin "is_hash_ex" => is_hash_ex(Any) -> Bool [Meters],
         example "${.vars?is_hash_ex?string}" => "false";
     /// Whether the value is a sequence.
-    Builtin "is_sequence" => is_sequence(Any) -> Bool,
+    Builtin "is_sequence" => is_sequence(Any) -> Bool [Meters],
         example "${(1..3)?is_sequence?string}" => "true";
     /// Whether the value is a macro or another directive.
-    Builtin "is_directive" => is_directive(Any) -> Bool,
+    Builtin "is_directive" => is_directive(Any) -> Bool [Meters],
         example "<#macro rule></#macro>${rule?is_directive?string}" => "true";
     /// Whether the value is an XML node.
-    Builtin "is_node" => is_node(Any) -> Bool,
+    Builtin "is_node" => is_node(Any) -> Bool [Meters],
         example "${'<a/>'?is_node?string}" => "false";
     /// A hash's keys, in order.
     Builtin "keys" => keys(Mapping) -> Strings,

@@ -127,6 +127,8 @@ pub enum Trait {
     Evaluates,
     /// Its result never holds `<`, `>`, `&` or `"`, so a following `?html` has nothing to do.
     HtmlSafe,
+    /// It may read much less than all of a string, and charges for what it does. Others are charged in full.
+    Meters,
     /// Its result is markup, which the `escape = html` option leaves alone.
     Markup,
 }

@@ -114,8 +114,8 @@ pub fn same_number(_: &Env<'_>, number: Number) -> Result<Number> {
     Ok(number)
 }
 
-pub fn parse_number(_: &Env<'_>, text: Text<'_>) -> Result<Number> {
-    Number::parse(&text)
+pub fn parse_number(env: &Env<'_>, text: Text<'_>) -> Result<Number> {
+    Number::parse_within(&text, env.limits())
 }
 
 /// Combines the numbers that a method was given, and counts them.
@@ -142,8 +142,10 @@ fn fold<'a>(
 }
 
 pub fn avg<'a>(env: &Env<'a>, first: Value<'a>, rest: Vec<Value<'a>>) -> Result<Number> {
-    let (sum, count) = fold(env, first, rest, |sum, number| sum.plus(&number))?;
-    sum.divided_by(&count.into())
+    let (sum, count) = fold(env, first, rest, |sum, number| {
+        sum.plus(&number, env.limits())
+    })?;
+    sum.divided_by(&count.into(), env.limits())
 }
 
 pub fn max<'a>(env: &Env<'a>, first: Value<'a>, rest: Vec<Value<'a>>) -> Result<Number> {

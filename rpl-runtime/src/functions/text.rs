@@ -2,8 +2,6 @@
 
 #![allow(missing_docs, reason = "the declarations document the functions")]
 
-use std::borrow::Cow;
-
 use crate::error::quoted;
 use crate::output::Out;
 use crate::text::search::{self, Flags};
@@ -13,22 +11,22 @@ use crate::{Env, Error, Result};
 
 declare! {
     /// The number of UTF-16 units, of which most emoji take two. All positions count these, from 0.
-    Builtin "length" => length(Printable) -> Int,
+    Builtin "length" => length(Printable) -> Int [Meters],
         example "${'café'?length} ${'🎁'?length}" => "4 2";
     /// The part from one position up to another, or to the end. A position outside the string is an error.
-    Builtin "substring" => substring(Printable, Int, Optional<Int>) -> Str,
+    Builtin "substring" => substring(Printable, Int, Optional<Int>) -> Str [Meters],
         example "${'SKU-2041-B'?substring(4, 8)}" => "2041";
     /// Whether the argument occurs in the string.
     Builtin "contains" => contains(Printable, Str) -> Bool,
         example "${'gift card'?contains('card')?string}" => "true";
     /// Whether the string begins with the argument.
-    Builtin "starts_with" => starts_with(Printable, Str) -> Bool,
+    Builtin "starts_with" => starts_with(Printable, Str) -> Bool [Meters],
         example "${'de_CH'?starts_with('de')?string}" => "true";
     /// Whether the string ends with the argument.
-    Builtin "ends_with" => ends_with(Printable, Str) -> Bool,
+    Builtin "ends_with" => ends_with(Printable, Str) -> Bool [Meters],
         example "${'logo.PNG'?ends_with('.png')?string}" => "false";
     /// The first position of the argument, at or after a start; or -1.
-    Builtin "index_of" => index_of(Printable, Str, Optional<Int>) -> Int,
+    Builtin "index_of" => index_of(Printable, Str, Optional<Int>) -> Int [Meters],
         example "${'a-b-c'?index_of('-')} ${'a-b-c'?index_of('-', 2)}" => "1 3";
     /// The last position of the argument, at or before a start; or -1.
     Builtin "last_index_of" => last_index_of(Printable, Str, Optional<Int>) -> Int,
@@ -83,24 +81,6 @@ declare! {
         example "${firstname('Ada K. Lovelace')} ${firstname('Lovelace, Ada')}" => "Ada Ada";
 }
 
-/// `piece` as a value. If it lies inside a borrowed `text`, it is not copied.
-fn part_of<'a>(text: &Text<'a>, piece: &str) -> Text<'a> {
-    let start = piece.as_ptr().addr().wrapping_sub(text.as_ptr().addr());
-    if start < text.len() && (1..=text.len() - start).contains(&piece.len()) {
-        text.part(start..start + piece.len())
-    } else {
-        piece.to_owned().into()
-    }
-}
-
-/// The result of an operation that either cuts `text` or builds another.
-fn derived<'a>(text: &Text<'a>, result: Cow<'_, str>) -> Text<'a> {
-    match result {
-        Cow::Borrowed(piece) => part_of(text, piece),
-        Cow::Owned(string) => string.into(),
-    }
-}
-
 /// The parts of `text` that `cut` hands over, as a sequence within the limits.
 pub(super) fn parts<'a>(
     env: &Env<'a>,
@@ -109,7 +89,7 @@ pub(super) fn parts<'a>(
 ) -> Result<Seq<'a>> {
     let mut items = Vec::new();
     cut(&mut |piece| {
-        let item = part_of(text, piece).into();
+        let item = text.piece(piece).into();
         env.steps_for_item(&item)?;
         items.push(item);
         env.admit_sequence(items.len())
@@ -126,24 +106,26 @@ fn position_or_minus_one(position: Option<usize>) -> i64 {
 }
 
 #[inline]
-pub fn length(_: &Env<'_>, text: Text<'_>) -> Result<i64> {
-    Ok(utf16::length(&text) as i64)
+pub fn length<'a>(env: &Env<'a>, text: Text<'a>) -> Result<i64> {
+    Ok(text.length(env)? as i64)
 }
 
 pub fn substring<'a>(
-    _: &Env<'a>,
+    env: &Env<'a>,
     text: Text<'a>,
     start: i64,
     end: Option<i64>,
 ) -> Result<Text<'a>> {
-    let end = end.unwrap_or_else(|| utf16::length(&text) as i64);
-    let slice = || utf16::slice(&text, start.try_into().ok()?, end.try_into().ok()?);
-    slice().map(|slice| derived(&text, slice)).ok_or_else(|| {
-        let length = utf16::length(&text);
-        Error::new(format!(
-            "a string of length {length} has no part from {start} up to {end}"
-        ))
-    })
+    let end = end.map_or_else(|| length(env, text.clone()), Ok)?;
+    if let (Ok(start), Ok(end)) = (start.try_into(), end.try_into())
+        && let Some(part) = text.cut(env, start, end)?
+    {
+        return Ok(part);
+    }
+    let length = text.length(env)?;
+    Err(Error::new(format!(
+        "a string of length {length} has no part from {start} up to {end}"
+    )))
 }
 
 #[inline]
@@ -152,17 +134,24 @@ pub fn contains(_: &Env<'_>, text: Text<'_>, needle: Text<'_>) -> Result<bool> {
 }
 
 #[inline]
-pub fn starts_with(_: &Env<'_>, text: Text<'_>, prefix: Text<'_>) -> Result<bool> {
+pub fn starts_with(env: &Env<'_>, text: Text<'_>, prefix: Text<'_>) -> Result<bool> {
+    env.steps_for_text(prefix.len())?;
     Ok(text.starts_with(prefix.as_str()))
 }
 
 #[inline]
-pub fn ends_with(_: &Env<'_>, text: Text<'_>, suffix: Text<'_>) -> Result<bool> {
+pub fn ends_with(env: &Env<'_>, text: Text<'_>, suffix: Text<'_>) -> Result<bool> {
+    env.steps_for_text(suffix.len())?;
     Ok(text.ends_with(suffix.as_str()))
 }
 
-pub fn index_of(_: &Env<'_>, text: Text<'_>, needle: Text<'_>, from: Option<i64>) -> Result<i64> {
-    let found = utf16::index_of(&text, &needle, from.map_or(0, at_least_zero));
+pub fn index_of<'a>(
+    env: &Env<'a>,
+    text: Text<'a>,
+    needle: Text<'_>,
+    from: Option<i64>,
+) -> Result<i64> {
+    let found = text.index_of(env, &needle, from.map_or(0, at_least_zero))?;
     Ok(position_or_minus_one(found))
 }
 
@@ -194,19 +183,19 @@ pub fn capitalize(_: &Env<'_>, out: &mut Out, text: Text<'_>) -> Result<()> {
 }
 
 pub fn cap_first<'a>(_: &Env<'a>, text: Text<'a>) -> Result<Text<'a>> {
-    Ok(derived(&text, case::cap_first(&text)))
+    Ok(text.derived(case::cap_first(&text)))
 }
 
 pub fn uncap_first<'a>(_: &Env<'a>, text: Text<'a>) -> Result<Text<'a>> {
-    Ok(derived(&text, case::uncap_first(&text)))
+    Ok(text.derived(case::uncap_first(&text)))
 }
 
 pub fn trim<'a>(_: &Env<'a>, text: Text<'a>) -> Result<Text<'a>> {
-    Ok(part_of(&text, words::trim(&text)))
+    Ok(text.piece(words::trim(&text)))
 }
 
 pub fn chop_linebreak<'a>(_: &Env<'a>, text: Text<'a>) -> Result<Text<'a>> {
-    Ok(part_of(&text, words::chop_linebreak(&text)))
+    Ok(text.piece(words::chop_linebreak(&text)))
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -282,13 +271,10 @@ fn either(text: &str, yes: &str, no: &str) -> Result<bool> {
 
 pub fn emaildomain<'a>(_: &Env<'a>, address: Text<'a>) -> Result<Text<'a>> {
     let domain = address.rsplit_once('@').map_or("", |(_, domain)| domain);
-    Ok(part_of(&address, domain))
+    Ok(address.piece(domain))
 }
 
 pub fn firstname<'a>(_: &Env<'a>, name: Text<'a>) -> Result<Text<'a>> {
     let given_names = name.split(',').nth(1).unwrap_or(&name);
-    Ok(part_of(
-        &name,
-        words::word_list(given_names).next().unwrap_or(""),
-    ))
+    Ok(name.piece(words::word_list(given_names).next().unwrap_or("")))
 }

@@ -3,7 +3,7 @@
 use super::big::{self, Big};
 use super::rounding::Rounding;
 use super::{Number, power_of_ten};
-use crate::{Error, Result};
+use crate::{Error, Limits, Result};
 
 /// Products keep at most this many fraction digits, and quotients at least this many.
 ///
@@ -13,27 +13,27 @@ const WORKING_SCALE: u32 = 12;
 #[doc(hidden)]
 impl Number {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn plus(&self, other: &Self) -> Result<Self> {
+    pub fn plus(&self, other: &Self, limits: &Limits) -> Result<Self> {
         if let Some((left, right, scale)) = self.aligned(other)
             && let Some(sum) = left.checked_add(right)
         {
             return Ok(Self::small(sum, scale));
         }
-        self.long_sum(other)
+        self.long_sum(other, limits)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn minus(&self, other: &Self) -> Result<Self> {
+    pub fn minus(&self, other: &Self, limits: &Limits) -> Result<Self> {
         if let Some((left, right, scale)) = self.aligned(other)
             && let Some(difference) = left.checked_sub(right)
         {
             return Ok(Self::small(difference, scale));
         }
-        self.long_difference(other)
+        self.long_difference(other, limits)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn times(&self, other: &Self) -> Result<Self> {
+    pub fn times(&self, other: &Self, limits: &Limits) -> Result<Self> {
         if let Some((left, left_scale)) = self.small_parts()
             && let Some((right, right_scale)) = other.small_parts()
             && left_scale + right_scale <= WORKING_SCALE
@@ -41,10 +41,10 @@ impl Number {
         {
             return Ok(Self::small(product, left_scale + right_scale));
         }
-        self.long_product(other)
+        self.long_product(other, limits)
     }
 
-    pub fn divided_by(&self, divisor: &Self) -> Result<Self> {
+    pub fn divided_by(&self, divisor: &Self, limits: &Limits) -> Result<Self> {
         if divisor.is_zero() {
             return Err(division_by_zero());
         }
@@ -64,7 +64,7 @@ impl Number {
             &divisor.to_big().units,
             Rounding::HalfAwayFromZero,
         );
-        Self::shortened_big(Big::new(units, scale))
+        Self::shortened_big(Big::new(units, scale), limits)
     }
 
     /// `%` works on the operands' whole parts: `5.5 % 2` is 1.
@@ -114,27 +114,27 @@ impl Number {
         Self::from_wide(units, scale)
     }
 
-    fn shortened_big(big: Big) -> Result<Self> {
+    fn shortened_big(big: Big, limits: &Limits) -> Result<Self> {
         match i128::try_from(&big.units) {
             Ok(units) => Ok(Self::shortened(units, big.scale)),
-            Err(_) => big.within_limit(),
+            Err(_) => big.within(limits),
         }
     }
 
     #[cold]
-    fn long_sum(&self, other: &Self) -> Result<Self> {
+    fn long_sum(&self, other: &Self, limits: &Limits) -> Result<Self> {
         let scale = self.scale().max(other.scale());
         let units = self.to_big().units_at(scale) + other.to_big().units_at(scale);
-        Big::new(units, scale).within_limit()
+        Big::new(units, scale).within(limits)
     }
 
     #[cold]
-    fn long_difference(&self, other: &Self) -> Result<Self> {
-        self.long_sum(&other.negated())
+    fn long_difference(&self, other: &Self, limits: &Limits) -> Result<Self> {
+        self.long_sum(&other.negated(), limits)
     }
 
     #[cold]
-    fn long_product(&self, other: &Self) -> Result<Self> {
+    fn long_product(&self, other: &Self, limits: &Limits) -> Result<Self> {
         let scale = self.scale() + other.scale();
         let dropped = scale.saturating_sub(WORKING_SCALE);
         if let Some((left, _)) = self.small_parts()
@@ -147,7 +147,7 @@ impl Number {
         }
         Big::new(&self.to_big().units * &other.to_big().units, scale)
             .rounded(WORKING_SCALE, Rounding::HalfAwayFromZero)
-            .within_limit()
+            .within(limits)
     }
 
     #[cold]

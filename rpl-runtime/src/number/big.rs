@@ -8,8 +8,8 @@ use std::sync::Arc;
 use num_bigint::{BigInt, Sign};
 
 use super::rounding::Rounding;
-use super::{MOST_DIGITS, Number, Repr};
-use crate::{Error, Result};
+use super::{Number, Repr};
+use crate::{Error, Limits, Result};
 
 /// `units / 10^scale`.
 #[derive(Clone)]
@@ -53,12 +53,13 @@ impl Big {
         }
     }
 
-    pub fn within_limit(self) -> Result<Number> {
+    pub fn within(self, limits: &Limits) -> Result<Number> {
+        let most = most_digits(limits);
         // A digit holds more than three bits, so the power is only computed near the limit.
-        if self.units.bits() > 3 * MOST_DIGITS as u64
-            && self.units.magnitude() >= ten_to_the(MOST_DIGITS as u32).magnitude()
+        if self.units.bits() > 3 * u64::from(most)
+            && self.units.magnitude() >= ten_to_the(most).magnitude()
         {
-            return Err(too_many_digits());
+            return Err(too_many_digits(limits));
         }
         Ok(self.into_number())
     }
@@ -87,8 +88,13 @@ impl Deref for Shared {
     }
 }
 
-pub(super) fn too_many_digits() -> Error {
-    Error::limit("number_digits", MOST_DIGITS)
+/// The limit in force. Small numbers are never checked, and a scale must stay far from overflow.
+pub(super) fn most_digits(limits: &Limits) -> u32 {
+    limits.number_digits.clamp(19, 1_000_000) as u32
+}
+
+pub(super) fn too_many_digits(limits: &Limits) -> Error {
+    Error::limit("number_digits", most_digits(limits))
 }
 
 pub(super) fn ten_to_the(exponent: u32) -> BigInt {

@@ -19,8 +19,8 @@ use digits::Digits;
 pub use format::{NumberPattern, NumberStyle, is_named_format, write_computer};
 pub use parse::ParseNumberError;
 
-/// The most digits that a number may have, counting the zeros that an exponent implies.
-pub const MOST_DIGITS: usize = 10_000;
+/// The most digits of a number that is made outside a rendering, and so without its limits.
+const MOST_DIGITS: usize = crate::Limits::DEFAULT.number_digits;
 
 /// An exact decimal number, as templates calculate with.
 ///

@@ -8,7 +8,7 @@ use num_bigint::{BigInt, Sign};
 use super::big::{self, Big};
 use super::{MOST_DIGITS, Number, power_of_ten};
 use crate::error::quoted;
-use crate::{Error, Result};
+use crate::{Error, Limits, Result};
 
 /// Why a text could not be read as a [`Number`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,22 +36,27 @@ impl FromStr for Number {
     type Err = ParseNumberError;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        read(text).map_err(ParseNumberError)
+        read(text, MOST_DIGITS as u32).map_err(ParseNumberError)
     }
 }
 
 impl Number {
-    /// `?number`, and numbers in JSON.
+    /// A number in a template's text or in JSON, which the default limit bounds.
     #[doc(hidden)]
     pub fn parse(text: &str) -> Result<Self> {
-        read(text).map_err(|fault| match fault {
+        Self::parse_within(text, &Limits::DEFAULT)
+    }
+
+    /// `?number`.
+    pub(crate) fn parse_within(text: &str, limits: &Limits) -> Result<Self> {
+        read(text, big::most_digits(limits)).map_err(|fault| match fault {
             Fault::Syntax => Error::new(format!("{} is not a number", quoted(text))),
-            Fault::TooLong => big::too_many_digits(),
+            Fault::TooLong => big::too_many_digits(limits),
         })
     }
 }
 
-fn read(text: &str) -> Result<Number, Fault> {
+fn read(text: &str, most_digits: u32) -> Result<Number, Fault> {
     let (sign, text) = split_sign(text);
     let (mantissa, exponent) = match text.split_once(['e', 'E']) {
         Some((mantissa, exponent)) => (mantissa, read_exponent(exponent)?),
@@ -71,7 +76,7 @@ fn read(text: &str) -> Result<Number, Fault> {
     }
     let scale = fraction.chars().count() as i64 - exponent;
     let zeros = if precision == 0 { 0 } else { (-scale).max(0) };
-    if (precision + zeros).max(scale) > MOST_DIGITS as i64 {
+    if (precision + zeros).max(scale) > most_digits.into() {
         return Err(Fault::TooLong);
     }
     let (scale, zeros) = (scale.max(0) as u32, zeros as u32);

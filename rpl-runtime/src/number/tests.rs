@@ -14,10 +14,10 @@ fn calculate(calculation: &str) -> Result<Number> {
         .try_fold(number(words[0]), |left, step| {
             let right = number(step[1]);
             match step[0] {
-                "+" => left.plus(&right),
-                "-" => left.minus(&right),
-                "*" => left.times(&right),
-                "/" => left.divided_by(&right),
+                "+" => left.plus(&right, &crate::Limits::DEFAULT),
+                "-" => left.minus(&right, &crate::Limits::DEFAULT),
+                "*" => left.times(&right, &crate::Limits::DEFAULT),
+                "/" => left.divided_by(&right, &crate::Limits::DEFAULT),
                 "%" => left.remainder(&right),
                 _ => Ok(Number::from(left.cmp(&right) as i8)),
             }
@@ -113,7 +113,7 @@ fn text_is_read_as_java_reads_it() {
 
 #[test]
 fn digits_are_limited() {
-    let limit = Err(big::too_many_digits());
+    let limit = Err(big::too_many_digits(&crate::Limits::DEFAULT));
     for text in [
         "1E999999999",
         "1E-999999999",

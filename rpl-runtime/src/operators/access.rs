@@ -1,7 +1,6 @@
 //! `x.key`, `x[key]`, `x[index]` and `x[first..last]`.
 
 use crate::number::Number;
-use crate::text::utf16::{self, Cursor};
 use crate::value::{Hash, Range, Seq, Text};
 use crate::{Env, Error, Result, Value};
 
@@ -72,19 +71,10 @@ fn outside(position: usize, length: usize) -> Error {
 }
 
 fn part<'a>(env: &Env<'a>, text: &Text<'a>, start: usize, end: usize) -> Result<Value<'a>> {
-    /// Up to here, counting from the start is quicker than remembering a place.
-    const NEAR: usize = 256;
-    let Cursor { offset, position } = match start {
-        ..NEAR => Cursor::default(),
-        _ => text.seek(env, start)?,
-    };
-    env.steps_for_text((end - position).min(text.len()))?;
-    Ok(
-        utf16::slice(&text[offset..], start - position, end - position)
-            .ok_or_else(|| outside(start, utf16::length(text)))?
-            .into_owned()
-            .into(),
-    )
+    match text.cut(env, start, end)? {
+        Some(part) => Ok(part.marked(false).into()),
+        None => Err(outside(start, text.length(env)?)),
+    }
 }
 
 /// The first and last position that `range` selects among `length`, or `None` for an endless
@@ -119,8 +109,7 @@ fn slice_sequence<'a>(env: &Env<'a>, items: &Seq<'a>, range: Range) -> Result<Va
 }
 
 fn slice_text<'a>(env: &Env<'a>, text: &Text<'a>, range: Range) -> Result<Value<'a>> {
-    env.steps_for_text(text.len())?;
-    match span(range, utf16::length(text))? {
+    match span(range, text.length(env)?)? {
         Some((first, last)) if first <= last => part(env, text, first, last + 1),
         // FreeMarker reads `s[n..n - 1]` as the empty string, and refuses any other descent.
         Some((first, last)) if first > last + 1 => Err(Error::new(format!(

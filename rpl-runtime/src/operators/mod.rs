@@ -15,8 +15,10 @@ use crate::{Env, Result, Value};
 #[inline]
 pub fn add<'a>(env: &Env<'a>, left: Value<'a>, right: Value<'a>) -> Result<Value<'a>> {
     match (left, right) {
-        (Value::Number(left), Value::Number(right)) => left.plus(&right).map(Value::from),
-        (Value::Text(left), Value::Text(right)) => concat(env, left, &right).map(Value::from),
+        (Value::Number(left), Value::Number(right)) => {
+            left.plus(&right, env.limits()).map(Value::from)
+        }
+        (Value::Text(left), Value::Text(right)) => left.joined(env, right).map(Value::from),
         (left, right) => add_others(env, left, right),
     }
 }
@@ -27,51 +29,49 @@ fn add_others<'a>(env: &Env<'a>, left: Value<'a>, right: Value<'a>) -> Result<Va
         (Value::Null(Null::Untyped), Value::Null(Null::Untyped))
     );
     Ok(if left.is_number() && right.is_number() && !both_untyped {
-        left.into_number()?.plus(&right.into_number()?)?.into()
-    } else if left.is_seq() && right.is_seq() {
-        left.into_seq()?
-            .followed_by(env, &right.into_seq()?)?
+        left.into_number()?
+            .plus(&right.into_number()?, env.limits())?
             .into()
+    } else if left.is_seq() && right.is_seq() {
+        left.into_seq()?.joined(env, right.into_seq()?)?.into()
     } else if left.is_hash() && right.is_hash() {
         left.into_hash()?
             .merged_with(env, &right.into_hash()?)?
             .into()
     } else {
-        concat(env, left.into_printed(env)?, &right.into_printed(env)?)?.into()
+        left.into_printed(env)?
+            .joined(env, right.into_printed(env)?)?
+            .into()
     })
 }
 
-/// `left + right` on strings.
-pub fn concat<'a>(env: &Env<'a>, left: Text<'a>, right: &Text<'a>) -> Result<Text<'a>> {
-    env.admit_length(left.len() + right.len())?;
-    env.steps_for_text(right.len() + if left.is_unshared() { 0 } else { left.len() })?;
-    Ok(left.followed_by(right))
+/// `"...${own}..."`, which grows `own` in place if nothing else holds it.
+pub fn interpolate<'a>(
+    env: &Env<'a>,
+    before: Text<'a>,
+    own: Text<'a>,
+    after: Text<'a>,
+) -> Result<Text<'a>> {
+    Ok(before.joined(env, own)?.joined(env, after)?.marked(false))
 }
 
-/// `"${head}..."`, which grows `head` in place if nothing else holds it.
-pub fn interpolate<'a>(env: &Env<'a>, head: Text<'a>, rest: &Text<'a>) -> Result<Text<'a>> {
-    let text = concat(env, head, rest)?;
-    Ok(if text.is_markup() {
-        text.into_string().into()
-    } else {
-        text
-    })
-}
-
-/// Whether `x = x + tail + ...` can grow `x` in place. If so, nothing but a limit can make the
-/// additions fail, so the variable may let go of its value first.
-pub fn can_append(head: &Value<'_>, tails: &[Value<'_>]) -> bool {
-    tails.iter().all(|tail| match head {
-        Value::Text(_) => matches!(
-            tail,
-            Value::Text(_) | Value::Number(_) | Value::Null(Null::Untyped | Null::Text)
-        ),
-        Value::Seq(_) => matches!(tail, Value::Seq(_)),
-        Value::Hash(Hash::Built(_)) => {
-            matches!(tail, Value::Hash(Hash::Built(_) | Hash::Borrowed(_)))
+/// Whether `x = a + x + b` can grow `x` in place. If so, nothing but a limit can make the additions
+/// fail, so the variable may let go of its value first.
+pub fn can_grow(operands: &[Value<'_>]) -> bool {
+    let all = |test: fn(&Value<'_>) -> bool| operands.iter().all(test);
+    match operands.iter().find(|operand| !operand.is_number()) {
+        Some(Value::Text(_)) => all(|operand| {
+            matches!(
+                operand,
+                Value::Text(_) | Value::Number(_) | Value::Null(Null::Untyped | Null::Text)
+            )
+        }),
+        Some(Value::Seq(_)) => all(|operand| matches!(operand, Value::Seq(_))),
+        Some(Value::Hash(Hash::Built(_))) => {
+            all(|operand| matches!(operand, Value::Hash(Hash::Built(_) | Hash::Borrowed(_))))
         }
         _ => false,
-    })
+    }
 }
 
 /// `[a, b]`.

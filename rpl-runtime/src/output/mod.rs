@@ -59,6 +59,8 @@ pub struct Mark(usize);
 pub struct Out {
     buffer: Buffer,
     bound: Bound,
+    /// The length up to which [`unpaid`](Self::unpaid) has reported the text.
+    paid: usize,
 }
 
 impl Out {
@@ -68,8 +70,12 @@ impl Out {
     /// Continues `buffer`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(buffer: String, bound: Bound) -> Self {
-        let buffer = Buffer::new(buffer, bound.bytes);
-        Self { buffer, bound }
+        let (paid, buffer) = (buffer.len(), Buffer::new(buffer, bound.bytes));
+        Self {
+            buffer,
+            bound,
+            paid,
+        }
     }
 
     /// Gives the buffer back.
@@ -150,6 +156,7 @@ impl Out {
         let mut moved = Self {
             buffer: self.buffer.take(),
             bound: self.bound,
+            paid: self.paid,
         };
         let result = slow_path(&mut moved);
         self.buffer.restore(moved.buffer);
@@ -172,6 +179,7 @@ impl Out {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn rewind(&mut self, mark: Mark) {
         self.buffer.truncate(mark.0);
+        self.paid = self.paid.min(mark.0);
     }
 
     /// Removes and returns what was written after `mark`.
@@ -180,6 +188,15 @@ impl Out {
         let taken = self.since(mark).to_owned();
         self.rewind(mark);
         taken
+    }
+
+    /// How many whole `unit`s of bytes the text has grown by since this was last asked.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn unpaid(&mut self, unit: usize) -> usize {
+        let length = self.buffer.as_str().len();
+        let units = length.saturating_sub(self.paid) / unit;
+        self.paid = length.min(self.paid + units * unit);
+        units
     }
 
     /// Edits in place what was written after `mark`, which may grow by `growth` bytes.

@@ -15,6 +15,7 @@ pub use foreign::Foreign;
 pub use hash::{Entries, Hash};
 pub use moment::Moment;
 pub use seq::{Items, Range, Seq};
+pub(crate) use text::Surveys;
 pub use text::Text;
 
 use crate::date::{Date, DateKind};

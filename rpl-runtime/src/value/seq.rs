@@ -1,5 +1,6 @@
 //! Sequences: borrowed from the record, built by the template, or numeric ranges.
 
+use std::collections::VecDeque;
 use std::fmt;
 use std::rc::Rc;
 
@@ -21,7 +22,7 @@ pub enum Seq<'a> {
     /// Part of the record.
     Borrowed(&'a dyn Items),
     /// Made while rendering.
-    Built(Rc<Built<Vec<Value<'a>>>>),
+    Built(Rc<Built<VecDeque<Value<'a>>>>),
     /// `first..last`.
     Range(Range),
 }
@@ -138,20 +139,41 @@ impl<'a> Seq<'a> {
         Ok(self.iter().collect())
     }
 
-    /// Appends in place if nothing else holds the items, which keeps `s = s + [x]` linear.
-    pub(crate) fn followed_by(mut self, env: &Env<'a>, tail: &Self) -> Result<Self> {
+    /// `self + tail`. It grows the longer of the two if nothing else holds that, which keeps
+    /// `s = s + [x]` and `s = [x] + s` linear.
+    pub(crate) fn joined(mut self, env: &Env<'a>, mut tail: Self) -> Result<Self> {
         env.admit_sequence(self.len().saturating_add(tail.len()))?;
-        env.steps(tail.len())?;
-        if let Self::Built(items) = &mut self
-            && let Some(items) = Rc::get_mut(items)
+        if tail.len() > self.len()
+            && let Some(items) = tail.unshared()
         {
-            let known = items.len();
-            items.content.extend(tail.iter());
-            items.depth = items.depth.max(depth_around(items.content[known..].iter()));
+            env.steps(self.len())?;
+            self.iter()
+                .rev()
+                .for_each(|item| items.add(item, VecDeque::push_front));
+            return Ok(tail);
+        }
+        env.steps(tail.len())?;
+        if let Some(items) = self.unshared() {
+            tail.iter()
+                .for_each(|item| items.add(item, VecDeque::push_back));
             return Ok(self);
         }
         env.steps(self.len())?;
         Ok(self.iter().chain(tail.iter()).collect())
+    }
+
+    fn unshared(&mut self) -> Option<&mut Built<VecDeque<Value<'a>>>> {
+        match self {
+            Self::Built(items) => Rc::get_mut(items),
+            Self::Borrowed(_) | Self::Range(_) => None,
+        }
+    }
+}
+
+impl<'a> Built<VecDeque<Value<'a>>> {
+    fn add(&mut self, item: Value<'a>, push: fn(&mut VecDeque<Value<'a>>, Value<'a>)) {
+        self.depth = self.depth.max(1 + item.depth());
+        push(&mut self.content, item);
     }
 }
 
@@ -159,7 +181,7 @@ impl<'a> From<Vec<Value<'a>>> for Seq<'a> {
     fn from(items: Vec<Value<'a>>) -> Self {
         Self::Built(Rc::new(Built {
             depth: depth_around(items.iter()),
-            content: items,
+            content: items.into(),
         }))
     }
 }

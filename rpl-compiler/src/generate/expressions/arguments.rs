@@ -2,7 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use rpl_runtime::functions::{Form as FunctionForm, Function, Kind};
+use rpl_runtime::functions::{Form as FunctionForm, Function, Kind, Trait};
 use rpl_runtime::number::NumberPattern;
 use rpl_runtime::{date, number};
 
@@ -37,21 +37,23 @@ impl Generator<'_> {
             && receiver.ty == Ty::PRESENT
             && others.iter().all(Code::is_inert))
         .then(|| {
-            let (function, value) = match kind {
-                Kind::Printable | Kind::Str => (quote!(text_receiver), receiver.borrowed()),
-                _ => (quote!(receiver), quote!(#receiver)),
-            };
-            let (kind, site) = (debug_tokens(&kind), self.site(span));
-            quote!(rt::#function::<rt::functions::kinds::#kind>(env, #value).at(#site)?)
+            let (name, site) = (debug_tokens(&kind), self.site(span));
+            if !matches!(kind, Kind::Printable | Kind::Str) {
+                return quote!(rt::receiver::<rt::functions::kinds::#name>(env, #receiver).at(#site)?);
+            }
+            let value = receiver.borrowed();
+            let meter = (!function.has(Trait::Meters)).then(|| quote!(.and_then(|text| rt::metered(env, text))));
+            quote!(rt::text_receiver::<rt::functions::kinds::#name>(env, #value) #meter .at(#site)?)
         })
     }
 
-    /// The argument as its parameter's Rust type, unless that conversion could fail.
+    /// The argument as its parameter's Rust type, unless that conversion could fail. If
+    /// `is_charged`, a computed string costs steps for its length.
     pub(super) fn argument(
         &mut self,
         code: &Code,
         kind: Kind,
-        is_first: bool,
+        is_charged: bool,
         span: Span,
     ) -> Option<TokenStream> {
         let typed = code.clone().blanked();
@@ -76,7 +78,7 @@ impl Generator<'_> {
                     None => quote!(rt::Format::Text(#typed)),
                 }
             }
-            (_, Ty::Text) if kind.accepts(&"".into()) && is_first && !is_bounded(&code.form) => {
+            (_, Ty::Text) if kind.accepts(&"".into()) && is_charged && !is_bounded(&code.form) => {
                 quote!(rt::metered(env, #typed)?)
             }
             (_, Ty::Text) if kind.accepts(&"".into()) => quote!(#typed),

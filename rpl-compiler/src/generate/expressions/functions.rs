@@ -270,10 +270,14 @@ impl Generator<'_> {
             } else {
                 1
             };
-            let taken = rest
-                .by_ref()
-                .take(count)
-                .map(|code| self.argument(code, parameter.kind, position == 0, span));
+            let taken = rest.by_ref().take(count).map(|code| {
+                self.argument(
+                    code,
+                    parameter.kind,
+                    position == 0 && !function.has(Trait::Meters),
+                    span,
+                )
+            });
             let mut taken = taken.collect::<Option<Vec<_>>>()?;
             arguments.push(match parameter.arity {
                 Arity::Required => taken.pop()?,

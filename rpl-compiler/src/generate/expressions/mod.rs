@@ -20,7 +20,7 @@ pub(super) use names::{Lookup, Purpose};
 pub(super) use print::Printing;
 
 use super::Generator;
-use super::code::{Code, Form, charged, debug_tokens, option};
+use super::code::{Code, Form, debug_tokens, option};
 use super::types::Ty;
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Query};
@@ -114,15 +114,10 @@ impl Generator<'_> {
     }
 
     pub(super) fn interpolated(&mut self, parts: &[Expr], span: Span) -> Code {
-        let mut calls = false;
-        for part in parts {
-            part.walk(&mut |expr| calls |= matches!(expr.kind, ExprKind::Call(..)));
-        }
-        let print = |part| match self.print(part).into_token_stream() {
-            print if calls => charged(&print),
-            print => print,
-        };
+        let was_in_string = std::mem::replace(&mut self.frame.is_in_string, true);
+        let print = |part| self.paying_first(|this| this.print(part).into_token_stream());
         let parts: Vec<TokenStream> = parts.iter().map(print).collect();
+        self.frame.is_in_string = was_in_string;
         self.fallible(
             Ty::Text,
             quote!(env.collect(|out| { #(#parts)* Ok(()) })),

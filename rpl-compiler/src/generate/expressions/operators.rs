@@ -62,7 +62,8 @@ impl Generator<'_> {
             self.typed(left, Ty::Number).receiver(),
             self.typed(right, Ty::Number).borrowed(),
         );
-        self.fallible(Ty::Number, quote!(#left.#method(#right)), span)
+        let limits = (operator != Binary::Remainder).then(|| quote!(, env.limits()));
+        self.fallible(Ty::Number, quote!(#left.#method(#right #limits)), span)
     }
 
     pub(in crate::generate) fn sum(&mut self, left: Code, right: Code, span: Span) -> Code {
@@ -71,13 +72,11 @@ impl Generator<'_> {
         match (&left.ty, &right.ty) {
             (Ty::Number, Ty::Number) => {
                 let left = left.receiver();
-                self.fallible(Ty::Number, quote!(#left.plus(#tail)), span)
+                self.fallible(Ty::Number, quote!(#left.plus(#tail, env.limits())), span)
             }
-            (Ty::Text, Ty::Text) => self.fallible(
-                Ty::Text,
-                quote!(rt::operators::concat(env, #left, #tail)),
-                span,
-            ),
+            (Ty::Text, Ty::Text) => {
+                self.fallible(Ty::Text, quote!(rt::Text::joined(#left, env, #right)), span)
+            }
             _ => {
                 let is_text = left.ty == Ty::Text || right.ty == Ty::Text;
                 let (left, right) = (self.boxed(left), self.boxed(right));

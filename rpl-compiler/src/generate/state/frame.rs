@@ -44,6 +44,8 @@ pub(in crate::generate) struct Frame {
     pub repeats: bool,
     /// Whether it is in a branch.
     pub is_conditional: bool,
+    /// Whether `out` is the buffer of an interpolated string.
+    pub is_in_string: bool,
     /// Whether anything is called that could call back.
     pub calls: bool,
     /// What the next name means, where code is written once for each of its meanings.
@@ -108,6 +110,7 @@ impl Frame {
             defers_return: false,
             repeats: false,
             is_conditional: false,
+            is_in_string: false,
             calls: false,
             assumed: None,
             doubled_loops: 0,

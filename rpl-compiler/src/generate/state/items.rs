@@ -119,7 +119,7 @@ impl Generator<'_> {
 
     /// Notes that the evaluator may run.
     pub(in crate::generate) fn may_evaluate(&mut self) {
-        self.facts.needs_sharing = true;
+        (self.facts.needs_sharing, self.frame.calls) = (true, true);
         self.facts.learn(|facts| &mut facts.evaluates);
     }
 

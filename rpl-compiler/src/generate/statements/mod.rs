@@ -1,5 +1,6 @@
 //! Statements.
 
+mod assignments;
 mod branches;
 mod calls;
 mod constants;
@@ -22,7 +23,7 @@ use super::expressions::Printing;
 use super::state::Owner;
 use super::types::Ty;
 use crate::source::Span;
-use crate::syntax::ast::{Expr, Stmt, StmtKind, Target};
+use crate::syntax::ast::{Expr, Stmt, StmtKind};
 
 /// A block of more operations than this is cut into sections.
 const HEAVIEST_BLOCK: usize = 240;
@@ -98,8 +99,8 @@ impl Generator<'_> {
         following: &mut Peekable<Iter<'_, Stmt>>,
     ) -> Part {
         let weight = self.items.weight;
-        let tokens = match self.print(expr) {
-            Printing::Number { number, is_html } if self.frame.repeats => {
+        let tokens = self.paying_first(|this| match this.print(expr) {
+            Printing::Number { number, is_html } if this.frame.repeats => {
                 let before = if passage.text.len() <= SHORT_TEXT && passage.fillings.is_empty() {
                     std::mem::take(&mut passage.text)
                 } else {
@@ -114,7 +115,7 @@ impl Generator<'_> {
                 )
             }
             printing => quote!(#printing),
-        };
+        });
         Part {
             tokens,
             weight: self.items.weight - weight,
@@ -139,6 +140,22 @@ impl Generator<'_> {
         })
     }
 
+    /// Statements that, if they call anything, first pay for what `out` holds. The call can recurse
+    /// with a buffer for each level, and the limit on output bounds only the message's.
+    pub(super) fn paying_first(
+        &mut self,
+        write: impl FnOnce(&mut Self) -> TokenStream,
+    ) -> TokenStream {
+        let called_before = std::mem::take(&mut self.frame.calls);
+        let statements = write(self);
+        let calls = self.frame.calls;
+        self.frame.calls |= called_before;
+        let may_be_held = self.frame.is_in_string
+            || self.facts.is_sharing && (self.frame.repeats || self.frame.instance.is_some());
+        let payment = (calls && may_be_held).then(|| quote!(env.pay_for(out)?;));
+        quote!(#payment #statements)
+    }
+
     /// Whether `out` may be a function's buffer, which the limit on output does not cover.
     fn may_write_for_function(&self) -> bool {
         self.frame.is_function || self.facts.functions_call_macros && self.frame.instance.is_some()
@@ -147,14 +164,14 @@ impl Generator<'_> {
     fn part(&mut self, statement: &Stmt) -> Part {
         let (weight, earlier_jump) = (self.items.weight, self.frame.farthest_jump.take());
         self.items.weight += 1;
-        let mut tokens = self.statement(statement);
+        let mut tokens = self.paying_first(|this| this.statement(statement));
         if self.frame.is_function && matches!(statement.kind, StmtKind::Call(_)) {
             self.facts.learn(|facts| &mut facts.functions_call_macros);
         }
         if self.may_write_for_function()
             && matches!(statement.kind, StmtKind::Print(_) | StmtKind::Call(_))
         {
-            tokens = super::code::charged(&tokens);
+            tokens.extend(quote!(env.pay_for(out)?;));
         }
         let jump = self
             .frame
@@ -272,15 +289,6 @@ impl Generator<'_> {
             |start| quote!(rt::text::layout::join_lines(out, #start, &#name)?;),
         );
         quote!({ let #name = #separator; #joined })
-    }
-
-    fn capture(&mut self, target: &Target, body: &[Stmt]) -> TokenStream {
-        let start = self.frame.names.local("start");
-        let body = self.enclosed(|this| this.block(body));
-        let captured = self.fallible(Ty::Text, quote!(env.capture(out, #start)), target.name.span);
-        let store = self.store(target, captured);
-        let statements = self.followed_by(body, &store, &quote!(out.rewind(#start);));
-        quote!({ let #start = out.mark(); #statements })
     }
 
     fn attempt(&mut self, body: &[Stmt], recover: &[Stmt]) -> TokenStream {

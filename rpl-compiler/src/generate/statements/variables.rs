@@ -1,14 +1,14 @@
 //! Where variables are kept, and reading and assigning them.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::quote;
 
 use crate::generate::Generator;
 use crate::generate::code::{Code, Form, option};
 use crate::generate::expressions::Lookup;
 use crate::generate::state::Owner;
 use crate::generate::types::Ty;
-use crate::syntax::ast::{Expr, Scope, Target};
+use crate::syntax::ast::{Scope, Target};
 
 /// How a variable that the compiler tracks is kept.
 enum Storage {
@@ -172,56 +172,8 @@ impl Generator<'_> {
         }
     }
 
-    pub(super) fn assign(&mut self, target: &Target, value: &Expr) -> TokenStream {
-        if let Some((head, rest)) = target.interpolated(value) {
-            let (head, rest) = (self.printed(head), self.interpolated(rest, value.span));
-            let whole = quote!(rt::operators::interpolate(env, head, &_0));
-            let whole = self.fallible(Ty::Text, whole, value.span);
-            let (store, release) = (self.store(target, whole), self.release(target));
-            return quote!({ let (head, _0) = (#head, #rest); #release #store });
-        }
-        let Some((head, sums)) = target.appended(value) else {
-            let value = self.present(value);
-            return self.store(target, value);
-        };
-        let head = self.present(head).blanked();
-        let tails: Vec<Code> = sums
-            .iter()
-            .map(|(_, tail)| self.present(tail).blanked())
-            .collect();
-        if matches!((&head.ty, &tails[..]), (Ty::Number, [_])) {
-            let sum = tails
-                .into_iter()
-                .fold(head, |sum, tail| self.sum(sum, tail, value.span));
-            return self.store(target, sum);
-        }
-        // The variable lets go of its value first, so that the sum can grow it in place.
-        let names: Vec<Ident> = (0..tails.len())
-            .map(|position| format_ident!("_{position}"))
-            .collect();
-        let held: Vec<Code> = tails
-            .iter()
-            .zip(&names)
-            .map(|(tail, name)| Code::local(tail.ty.clone(), name))
-            .collect();
-        let boxed_head = self
-            .boxed(Code::local(head.ty.clone(), &format_ident!("head")))
-            .borrowed();
-        let boxed_tails: Vec<Code> = held.iter().map(|tail| self.boxed(tail.clone())).collect();
-        let steps = held.into_iter().zip(&sums);
-        let sum = steps.fold(
-            Code::moved(head.ty.clone(), &quote!(head)),
-            |sum, (tail, (expr, _))| self.sum(sum, tail, expr.span),
-        );
-        let (store, release) = (self.store(target, sum), self.release(target));
-        quote!({
-            let (head, #(#names),*) = (#head, #(#tails),*);
-            if rt::operators::can_append(#boxed_head, &[#(#boxed_tails),*]) { #release }
-            #store
-        })
-    }
-
-    fn release(&mut self, target: &Target) -> TokenStream {
+    /// Makes a variable let go of its value, just before it gets a new one.
+    pub(super) fn release(&mut self, target: &Target) -> TokenStream {
         let id = match self.owner(&target.scope) {
             Ok(owner) => self.facts.variable(owner, &target.name.text),
             Err(_) => return self.store(target, Code::missing()),

@@ -237,7 +237,7 @@ fn limits(entry: &Entry<'_>) -> Result<Limits> {
     }
     read! {
         template_size nesting call_depth stack_size steps milliseconds output_size string_size
-        sequence_size value_depth regex_backtracks retained_size xml_depth xml_size xml_entity_size
+        sequence_size value_depth number_digits regex_backtracks retained_size xml_depth xml_size xml_entity_size
         xslt_depth content_rows content_default_rows
         content_cache_size remote_size remote_milliseconds remote_redirects remote_cache_size
     }

@@ -55,7 +55,7 @@ fn quick_paths_agree_with_the_general_one() {
         let number = Number::new(random.i64(..) >> random.u32(..64), random.u32(..7));
         let locale = ["en_US", "de_DE", "fr_FR", "hi_IN"][random.usize(..4)];
         let format = [",##0.00", "0.00", "number", "#.#####", "0%", "computer"][random.usize(..6)];
-        let long = number.plus(&long_zero).unwrap();
+        let long = number.plus(&long_zero, &crate::Limits::DEFAULT).unwrap();
         assert_eq!(
             every_way(locale, format, &number),
             every_way(locale, format, &long)

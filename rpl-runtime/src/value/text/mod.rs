@@ -1,13 +1,16 @@
 //! Text that is cheap to copy: borrowed from the record or the template, or shared.
 
+mod joining;
+mod positions;
+
 use std::borrow::{Borrow, Cow};
 use std::cell::Cell;
 use std::fmt;
 use std::ops::Deref;
 use std::rc::Rc;
 
-use crate::text::utf16::Cursor;
-use crate::{Env, Result};
+use positions::Survey;
+pub(crate) use positions::Surveys;
 
 /// A template's string.
 #[derive(Clone)]
@@ -20,10 +23,11 @@ enum Storage<'a> {
 }
 
 struct Owned {
+    /// The text, after `room` spaces which a head can replace.
     string: String,
+    room: usize,
     is_markup: bool,
-    /// Where the last index led. The string only ever grows at its end, so this stays true.
-    cursor: Cell<Cursor>,
+    survey: Cell<Survey>,
 }
 
 impl Owned {
@@ -31,9 +35,19 @@ impl Owned {
     fn shared(string: String, is_markup: bool) -> Rc<Self> {
         Rc::new(Self {
             string,
+            room: 0,
             is_markup,
-            cursor: Cell::default(),
+            survey: Cell::default(),
         })
+    }
+
+    #[inline]
+    fn as_str(&self) -> &str {
+        if self.room == 0 {
+            return &self.string;
+        }
+        std::hint::cold_path();
+        self.string.get(self.room..).unwrap_or_default()
     }
 }
 
@@ -63,7 +77,7 @@ impl<'a> Text<'a> {
     pub fn as_str(&self) -> &str {
         match &self.0 {
             Storage::Borrowed(text) => text,
-            Storage::Shared(owned) => &owned.string,
+            Storage::Shared(owned) => owned.as_str(),
         }
     }
 
@@ -74,8 +88,18 @@ impl<'a> Text<'a> {
     pub fn part(&self, range: std::ops::Range<usize>) -> Self {
         match &self.0 {
             Storage::Borrowed(text) => Self::new(&text[range]),
-            Storage::Shared(owned) if range.len() == owned.string.len() => self.clone(),
-            Storage::Shared(owned) => owned.string[range].to_owned().into(),
+            Storage::Shared(owned) if range.len() == owned.as_str().len() => self.clone(),
+            Storage::Shared(owned) => owned.as_str()[range].to_owned().into(),
+        }
+    }
+
+    /// `piece` as a text: a [`part`](Self::part) if it lies inside this one, or else a copy.
+    pub(crate) fn piece(&self, piece: &str) -> Self {
+        let start = piece.as_ptr().addr().wrapping_sub(self.as_ptr().addr());
+        if start < self.len() && (1..=self.len() - start).contains(&piece.len()) {
+            self.part(start..start + piece.len())
+        } else {
+            piece.to_owned().into()
         }
     }
 
@@ -83,56 +107,36 @@ impl<'a> Text<'a> {
     pub fn into_string(self) -> String {
         match self.0 {
             Storage::Borrowed(text) => text.to_owned(),
-            Storage::Shared(owned) => Rc::try_unwrap(owned)
-                .map_or_else(|shared| shared.string.clone(), |owned| owned.string),
+            Storage::Shared(mut owned) => match Rc::get_mut(&mut owned) {
+                Some(owned) if owned.room == 0 => std::mem::take(&mut owned.string),
+                _ => owned.as_str().to_owned(),
+            },
+        }
+    }
+
+    /// The same characters, as markup or not.
+    #[must_use]
+    pub(crate) fn marked(mut self, is_markup: bool) -> Self {
+        let was_markup = self.is_markup();
+        match self.unshared() {
+            Some(owned) => owned.is_markup = is_markup,
+            None if was_markup == is_markup => {}
+            None => self.0 = Storage::Shared(Owned::shared(self.as_str().to_owned(), is_markup)),
+        }
+        self
+    }
+
+    /// What can be changed in place, because nothing else holds it.
+    fn unshared(&mut self) -> Option<&mut Owned> {
+        match &mut self.0 {
+            Storage::Shared(owned) => Rc::get_mut(owned),
+            Storage::Borrowed(_) => None,
         }
     }
 
     #[inline]
     pub(crate) fn is_borrowed(&self) -> bool {
         matches!(self.0, Storage::Borrowed(_))
-    }
-
-    /// Finds `position` from where the last search ended, which keeps `s[i]` in a loop linear.
-    pub(crate) fn seek(&self, env: &Env<'a>, position: usize) -> Result<Cursor> {
-        let mut cursor = match &self.0 {
-            Storage::Shared(owned) => owned.cursor.get(),
-            Storage::Borrowed(text) => match env.cursor().get() {
-                (last, cursor) if std::ptr::eq(last, *text) => cursor,
-                _ => Cursor::default(),
-            },
-        };
-        env.steps_for_text(cursor.seek(self, position))?;
-        match &self.0 {
-            Storage::Shared(owned) => owned.cursor.set(cursor),
-            Storage::Borrowed(text) => env.cursor().set((text, cursor)),
-        }
-        Ok(cursor)
-    }
-
-    pub(crate) fn is_unshared(&self) -> bool {
-        matches!(&self.0, Storage::Shared(owned) if Rc::strong_count(owned) == 1)
-    }
-
-    /// Appends in place if nothing else holds the text, which keeps `s = s + x` linear.
-    #[must_use]
-    pub(crate) fn followed_by(mut self, tail: &Self) -> Self {
-        if self.is_empty() {
-            return tail.clone();
-        }
-        if tail.is_empty() {
-            return self;
-        }
-        let is_markup = self.is_markup() && tail.is_markup();
-        if let Storage::Shared(owned) = &mut self.0
-            && let Some(owned) = Rc::get_mut(owned)
-        {
-            owned.string.push_str(tail);
-            owned.is_markup = is_markup;
-            return self;
-        }
-        let string = [self.as_str(), tail.as_str()].concat();
-        Self(Storage::Shared(Owned::shared(string, is_markup)))
     }
 }
 
