@@ -6,7 +6,9 @@ use std::{ptr, slice, str};
 use super::digits::Digits;
 use super::replacements::Replacements;
 use super::scan::{self, ByteSet};
-use super::stores::{copy, patch, replace, store_between, store_literal};
+use super::stores::{
+    SHORT, copy, copy_and_search, replace, store_before, store_between, store_literal,
+};
 
 /// Spare bytes after any reserved room. A short write stores a whole word or vector, and only
 /// counts the part it wants.
@@ -193,36 +195,25 @@ impl Buffer {
         unsafe { self.push_prefix(ascii.to_le_bytes(), length.min(8)) }
     }
 
-    /// Appends `text` with replacements for the bytes from a set of ASCII bytes, if it is short
-    /// and the longest possible result fits. Says whether it did.
+    /// Appends `text` with replacements for the bytes from a set, if it is short and the
+    /// longest possible result fits. Says whether it did.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn push_short<S: ByteSet>(
         &mut self,
         text: &str,
         replacements: &Replacements,
     ) -> Option<bool> {
-        if text.len() > scan::BLOCK {
+        if text.len() > SHORT {
             return Some(false);
         }
-        let block = scan::padded_block(text.as_bytes());
-        let (marks, target) = (scan::matches::<S>(&block), self.room(text.len())?);
-        // SAFETY: the slack alone holds a block.
-        unsafe { target.cast::<[u8; scan::BLOCK]>().write(block) };
-        if marks == 0 {
-            self.length += text.len();
-        } else if self.has_room_to_replace(text) {
-            const { assert!(scan::is_ascii(S::PATTERNS)) };
-            // SAFETY: the room was checked, and the text is there. ASCII replaces ASCII.
-            self.length += unsafe { patch(text.as_bytes(), marks, target, replacements) };
-        } else {
-            return Some(false);
+        let target = self.room(text.len())?;
+        // SAFETY: there is room for the text, which is short.
+        if unsafe { copy_and_search::<S>(text.as_bytes(), target) } {
+            std::hint::cold_path();
+            return Some(self.push_replaced(text, replacements));
         }
+        self.length += text.len();
         Some(true)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn has_room_to_replace(&self, text: &str) -> bool {
-        text.len() < self.end.saturating_sub(self.length) / Replacements::STRIDE
     }
 
     /// Appends `text` up to its first byte from a set of ASCII bytes, and returns that position.
@@ -276,14 +267,22 @@ impl Buffer {
         after: &'static str,
     ) -> &'i [T] {
         let longest = before.len() + Digits::MOST + after.len();
-        let room = self.end.saturating_sub(self.length + 1);
+        let Some(room) = self.end.checked_sub(self.length + before.len() + 1) else {
+            return items;
+        };
+        // Each item is followed by the next one's `before`, and the last of those is not counted.
+        // SAFETY: there is room for it, and the slack.
+        let start = unsafe {
+            store_literal(before, self.pointer.add(self.length));
+            self.pointer.add(before.len())
+        };
         let (mut length, mut written) = (self.length, 0);
         for digits in items[..items.len().min(room / longest)]
             .iter()
             .map_while(digits)
         {
             // SAFETY: `longest` bytes are writable for each of these items, and the slack after them.
-            length += unsafe { store_between(before, digits, after, self.pointer.add(length)) };
+            length += unsafe { store_before(digits, [after, before], start.add(length)) };
             written += 1;
         }
         self.length = length;
@@ -293,7 +292,7 @@ impl Buffer {
     /// Appends each byte's replacement, if the longest possible result fits without growing.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn push_replaced(&mut self, text: &str, replacements: &Replacements) -> bool {
-        let fits = self.has_room_to_replace(text);
+        let fits = text.len() < self.end.saturating_sub(self.length) / Replacements::STRIDE;
         if fits {
             // SAFETY: `STRIDE` bytes for each of the text's are writable. `Replacements` keeps
             // UTF-8 valid.

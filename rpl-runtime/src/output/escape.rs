@@ -63,7 +63,7 @@ pub fn escape_xml(out: &mut Out, text: &str) -> Result<()> {
     escape::<Xml>(out, text, &XML)
 }
 
-/// A short text is one block. A long one is scanned.
+/// A short text is one or two blocks. A long one is scanned.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn escape<S: ByteSet>(out: &mut Out, text: &str, entities: &Replacements) -> Result<()> {
     let written = out.buffer.push_short::<S>(text, entities);
@@ -87,8 +87,8 @@ fn runs<S: ByteSet>(out: &mut Out, mut text: &str, entities: &Replacements) -> R
 }
 
 #[inline]
-fn write_ascii(out: &mut Out, (bytes, length): ([u8; 8], usize)) -> Result<()> {
-    out.ascii_word(u64::from_le_bytes(bytes), length)
+fn write_ascii(out: &mut Out, (word, length): (u64, usize)) -> Result<()> {
+    out.ascii_word(word, length)
 }
 
 impl Out {
@@ -128,7 +128,7 @@ fn escape_html_in_place(out: &mut Out, mark: Mark) -> Result<()> {
 
 /// Writes `%XX`.
 pub(crate) fn percent_encode(out: &mut Out, byte: u8) -> Result<()> {
-    write_ascii(out, (percent_form(byte), 3))
+    out.ascii_word(u64::from_le_bytes(percent_form(byte)), 3)
 }
 
 /// Writes `text` with `%XX` for the UTF-8 bytes of all but letters, digits and `_-.!~'()*`.

@@ -43,11 +43,11 @@ impl Replacements {
         table
     }
 
-    /// The replacement, padded, and its length.
+    /// The replacement as a padded little-endian word, and its length.
     #[inline]
-    pub(super) fn of(&self, byte: u8) -> ([u8; Self::STRIDE], usize) {
-        let entry = self.0[usize::from(byte)];
-        (entry, usize::from(entry[Self::STRIDE - 1]))
+    pub(super) fn of(&self, byte: u8) -> (u64, usize) {
+        let entry = u64::from_le_bytes(self.0[usize::from(byte)]);
+        (entry, (entry >> 56) as usize)
     }
 }
 

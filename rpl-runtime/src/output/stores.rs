@@ -4,13 +4,34 @@ use std::ptr;
 
 use super::digits::Digits;
 use super::replacements::Replacements;
+use super::scan::{self, BLOCK, ByteSet};
 
-/// A short literal, filled up with zeros.
+/// The most bytes that two overlapping blocks cover.
+pub(super) const SHORT: usize = 2 * BLOCK;
+
+/// # Safety
+/// Eight bytes are writable at `target`.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn padded<const N: usize>(literal: &str) -> [u8; N] {
-    let mut bytes = [0; N];
-    bytes[..literal.len()].copy_from_slice(literal.as_bytes());
-    bytes
+unsafe fn store_word(word: u64, target: *mut u8) {
+    // SAFETY: that is the array's size, and it needs no alignment.
+    unsafe { target.cast::<[u8; 8]>().write(word.to_le_bytes()) }
+}
+
+/// One store, where the optimiser would write a constant array as two words.
+///
+/// # Safety
+/// A block is writable at `target`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+unsafe fn store_block(block: [u8; BLOCK], target: *mut u8) {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    type Block = std::arch::x86_64::__m128i;
+    #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+    type Block = u128;
+    // SAFETY: any bytes are a `Block`, and neither access needs alignment.
+    unsafe {
+        let block = block.as_ptr().cast::<Block>().read_unaligned();
+        target.cast::<Block>().write_unaligned(block);
+    }
 }
 
 /// Copies text whose length the optimiser knows, in one store if it is short.
@@ -19,12 +40,13 @@ fn padded<const N: usize>(literal: &str) -> [u8; N] {
 /// `literal.len() + 8` bytes are writable at `target`, and the literal is not among them.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) unsafe fn store_literal(literal: &str, target: *mut u8) {
+    let bytes = literal.as_bytes();
     // SAFETY: no padding is longer than that.
     unsafe {
-        match literal.len() {
-            3 => target.cast::<[u8; 4]>().write(padded(literal)),
-            5..=7 => target.cast::<[u8; 8]>().write(padded(literal)),
-            length => ptr::copy_nonoverlapping(literal.as_ptr(), target, length),
+        match bytes.len() {
+            3 | 5..=7 => store_word(scan::padded_word(bytes), target),
+            9..=15 => store_block(scan::padded_block(bytes), target),
+            length => ptr::copy_nonoverlapping(bytes.as_ptr(), target, length),
         }
     }
 }
@@ -50,6 +72,32 @@ pub(super) unsafe fn store_between(
     before.len() + count + after.len()
 }
 
+/// Writes digits and then two literals, which share a store if they are short. Gives the total length.
+///
+/// # Safety
+/// That length and a block more are writable at `target`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) unsafe fn store_before(
+    digits: &Digits,
+    [first, second]: [&'static str; 2],
+    target: *mut u8,
+) -> usize {
+    let padded = |literal: &str| u128::from_le_bytes(scan::padded_block(literal.as_bytes()));
+    // SAFETY: no store has more than a block of surplus, and the next one covers it.
+    unsafe {
+        target.cast::<[u8; 4]>().write(digits.bytes());
+        let target = target.add(digits.count());
+        if first.len() + second.len() < BLOCK {
+            let both = padded(first) | padded(second) << (8 * first.len());
+            store_block(both.to_le_bytes(), target);
+        } else {
+            store_literal(first, target);
+            store_literal(second, target.add(first.len()));
+        }
+    }
+    digits.count() + first.len() + second.len()
+}
+
 /// Writes each byte's replacement with no branch on the byte, and gives their total length.
 ///
 /// # Safety
@@ -57,46 +105,54 @@ pub(super) unsafe fn store_between(
 #[inline(never)]
 pub(super) unsafe fn replace(text: &str, target: *mut u8, replacements: &Replacements) -> usize {
     text.bytes().fold(0, |written, byte| {
-        let (bytes, length) = replacements.of(byte);
+        let (word, length) = replacements.of(byte);
         // SAFETY: no replacement so far was longer than `STRIDE`.
-        unsafe {
-            target
-                .add(written)
-                .cast::<[u8; Replacements::STRIDE]>()
-                .write(bytes)
-        };
+        unsafe { store_word(word, target.add(written)) };
         written + length
     })
 }
 
-/// Replaces the bytes that `marks` has a bit for, and gives the new length.
+/// Copies `text` as a first and a last piece, and says whether it has a byte of the set.
 ///
 /// # Safety
-/// `target` holds a copy of `text`, and `Replacements::STRIDE` bytes are writable there for each of
-/// its bytes.
-#[inline(never)]
-pub(super) unsafe fn patch(
-    text: &[u8],
-    mut marks: u32,
-    target: *mut u8,
-    replacements: &Replacements,
-) -> usize {
-    let mut growth = 0;
-    while let Some((&byte, rest)) = text
-        .get(marks.trailing_zeros() as usize..)
-        .and_then(<[u8]>::split_first)
-    {
-        let (bytes, length) = replacements.of(byte);
-        // SAFETY: no replacement is longer than `STRIDE`, and the rest is no longer than it was.
+/// `text` has at most `SHORT` bytes, and as many are writable at `target`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) unsafe fn copy_and_search<S: ByteSet>(text: &[u8], target: *mut u8) -> bool {
+    /// The first and the last `N` bytes, if there are that many.
+    #[inline(always)]
+    unsafe fn both_ends<const N: usize>(text: &[u8], target: *mut u8) -> Option<[[u8; N]; 2]> {
+        let (head, tail) = (*text.first_chunk()?, *text.last_chunk()?);
+        // SAFETY: both lie within the text's length.
         unsafe {
-            let place = target.add(text.len() - rest.len() - 1 + growth);
-            place.cast::<[u8; Replacements::STRIDE]>().write(bytes);
-            copy(rest.as_ptr(), place.add(length), rest.len());
+            target.cast::<[u8; N]>().write(head);
+            target.add(text.len() - N).cast::<[u8; N]>().write(tail);
         }
-        growth += length - 1;
-        marks &= marks - 1;
+        Some([head, tail])
     }
-    text.len() + growth
+    #[inline(always)]
+    fn has_match<S: ByteSet>(pieces: &[u8]) -> bool {
+        let mut block = [0; BLOCK];
+        block[..pieces.len()].copy_from_slice(pieces);
+        scan::matches::<S>(&block) != 0
+    }
+
+    // SAFETY: each arm writes only the text's length.
+    unsafe {
+        if let Some([head, tail]) = both_ends(text, target) {
+            scan::matches::<S>(&head) | scan::matches::<S>(&tail) != 0
+        } else if let Some(ends) = both_ends::<8>(text, target) {
+            has_match::<S>(ends.as_flattened())
+        } else if let Some(ends) = both_ends::<4>(text, target) {
+            has_match::<S>(ends.as_flattened())
+        } else if let [first, ..] = *text {
+            let (middle, last) = (text.len() / 2, text.len() - 1);
+            let bytes = [first, text[middle], text[last]];
+            [*target, *target.add(middle), *target.add(last)] = bytes;
+            has_match::<S>(&bytes)
+        } else {
+            false
+        }
+    }
 }
 
 /// `ptr::copy`, without a call for up to 32 bytes.

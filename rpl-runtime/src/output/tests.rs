@@ -150,6 +150,23 @@ fn any_calls_agree_with_a_string_and_stop_exactly_at_the_limit() {
 }
 
 #[test]
+fn a_special_character_is_seen_in_every_place_of_a_short_text() {
+    for length in 0..40 {
+        let clean: String = ('A'..='z').take(length).collect();
+        assert_eq!(written(|out| escape_html(out, &clean)), clean);
+        for place in 0..length {
+            let mut text = clean.clone();
+            text.replace_range(place..=place, "<");
+            let escaped = written(|out| {
+                out.reserve(400)?;
+                escape_html(out, &text)
+            });
+            assert_eq!(escaped, plain_html(&text));
+        }
+    }
+}
+
+#[test]
 fn vector_word_and_scalar_scans_agree() {
     fn compare<S: ByteSet>(bytes: &[u8], members: &[u8]) {
         let first = bytes.iter().position(|byte| members.contains(byte));
