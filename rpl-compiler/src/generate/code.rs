@@ -183,6 +183,7 @@ impl Code {
     pub(super) fn as_str(&self) -> TokenStream {
         match &self.form {
             Form::Text(text) => quote!(#text),
+            Form::Field(Place { reference, .. }) => quote!(&*rt::fields::characters(#reference)),
             _ => {
                 let receiver = self.receiver();
                 quote!(#receiver.as_str())

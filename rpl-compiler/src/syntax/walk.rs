@@ -136,7 +136,7 @@ impl Target {
     }
 
     /// Whether `expr` is this variable, with or without a default.
-    fn is_read_by(&self, expr: &Expr) -> bool {
+    pub fn is_read_by(&self, expr: &Expr) -> bool {
         let read = match &expr.bare().kind {
             ExprKind::Default(value, _) => value,
             _ => expr,

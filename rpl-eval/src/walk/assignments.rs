@@ -1,6 +1,6 @@
 //! Assignments. One that builds on its own variable lets go of it first, so that it can grow in place.
 
-use rpl_compiler::syntax::ast::{Expr, Scope, Stmt, Target};
+use rpl_compiler::syntax::ast::{Binary, Expr, ExprKind, Scope, Stmt, Target};
 use rpl_runtime::env::{Namespace, Nested};
 use rpl_runtime::output::Out;
 use rpl_runtime::{Result, Value, operators};
@@ -25,6 +25,14 @@ impl<'a> Walker<'_, 'a> {
         Ok(())
     }
 
+    /// Lets go of the variable, if the sum of `operands` could then grow it in place.
+    fn release(self, target: &'a Target, operands: &[Value<'a>]) -> Result<()> {
+        if operators::can_grow(operands) {
+            self.store(target, Value::Missing)?;
+        }
+        Ok(())
+    }
+
     pub(super) fn assign(self, target: &'a Target, value: &'a Expr) -> Result<()> {
         if let Some((before, own, after)) = target.interpolated(value) {
             let before = self.at(value.span, self.interpolated(before))?;
@@ -37,14 +45,22 @@ impl<'a> Walker<'_, 'a> {
             )?;
             return self.store(target, whole.into());
         }
+        // The usual sum, such as a running total, needs no list of operands.
+        if let ExprKind::Binary(Binary::Add, own, addend) = &value.kind
+            && target.is_read_by(own)
+        {
+            let operands = [self.present(own)?, self.present(addend)?];
+            self.release(target, &operands)?;
+            let [own, addend] = operands;
+            let sum = self.at(value.span, operators::add(self.env, own, addend))?;
+            return self.store(target, sum);
+        }
         let Some((first, sums)) = target.grown(value) else {
             return self.store(target, self.present(value)?);
         };
         let operands = std::iter::once(first).chain(sums.iter().map(|(_, operand)| *operand));
         let mut operands = gather(operands, |operand| self.present(operand))?;
-        if operators::can_grow(&operands) {
-            self.store(target, Value::Missing)?;
-        }
+        self.release(target, &operands)?;
         let first = operands.remove(0);
         let sum = sums
             .iter()

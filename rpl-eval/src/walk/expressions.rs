@@ -179,7 +179,7 @@ impl<'a> Walker<'_, 'a> {
     #[inline]
     fn field(self, target: &'a Expr, key: &str) -> Result<Value<'a>> {
         if let Some(record) = target.name().and_then(|name| self.env.local_record(name)) {
-            return Ok(record.field_or_missing(key));
+            return record.field_as_result(key);
         }
         operators::field(self.env, &self.container(target)?, key)
     }

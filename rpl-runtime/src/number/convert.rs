@@ -56,15 +56,19 @@ impl Number {
     /// `None` for an infinity or NaN.
     #[inline]
     pub fn from_f64(value: f64) -> Option<Self> {
+        Self::from_hundredths(value).or_else(|| Self::from_shortest_form(&value))
+    }
+
+    /// The same if that has at most two decimals, as prices do.
+    #[inline]
+    pub(crate) fn from_hundredths(value: f64) -> Option<Self> {
         // Below 10^15 hundredths no two decimals share a float, so one that reads back is the one.
         let hundredths = (value * 100.0 + 0.5_f64.copysign(value)) as i64;
-        if value.abs() < 1e13 && hundredths as f64 / 100.0 == value {
-            return Some(match hundredths % 100 {
-                0 => Self::small(hundredths / 100, 0),
-                _ => Self::small(hundredths, 2),
-            });
-        }
-        Self::from_shortest_form(&value)
+        let reads_back = value.abs() < 1e13 && hundredths as f64 / 100.0 == value;
+        reads_back.then(|| match hundredths % 100 {
+            0 => Self::small(hundredths / 100, 0),
+            _ => Self::small(hundredths, 2),
+        })
     }
 
     /// The shortest decimal that reads back as `value`. `None` for an infinity or NaN.

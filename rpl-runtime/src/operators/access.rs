@@ -8,7 +8,7 @@ use crate::{Env, Error, Result, Value};
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn field<'a>(env: &Env<'a>, target: &Value<'a>, key: &str) -> Result<Value<'a>> {
     match target {
-        Value::Hash(Hash::Borrowed(record)) => Ok(record.field_or_missing(key)),
+        Value::Hash(Hash::Borrowed(record)) => record.field_as_result(key),
         other => other_field(env, other, key),
     }
 }

@@ -4,6 +4,7 @@
 //! only the types that it is meant for, so rustc rejects the result of a misreading.
 
 use std::borrow::Cow;
+use std::ops::Deref;
 
 use crate::number::Number;
 use crate::value::{Moment, Text};
@@ -39,10 +40,35 @@ macro_rules! readers {
 }
 
 readers! {
-    text: TextField -> Text<'_>, "rpl took `{Self}` for a string";
     float: FloatField -> Option<Number>, "rpl took `{Self}` for a float";
     boolean: BooleanField -> bool, "rpl took `{Self}` for a boolean";
     date: DateField -> Moment, "rpl took `{Self}` for a date or a time";
+}
+
+/// A type that [`text`] takes.
+#[diagnostic::on_unimplemented(message = "rpl took `{Self}` for a string")]
+pub trait TextField {
+    /// The content.
+    fn text(&self) -> Text<'_>;
+
+    /// The same, only to be read. A string type answers without a `Text`, whose destructor would
+    /// keep it out of registers.
+    #[inline]
+    fn characters(&self) -> impl Deref<Target = str> {
+        self.text()
+    }
+}
+
+/// Reads a [`TextField`].
+#[inline]
+pub fn text<F: TextField + ?Sized>(field: &F) -> Text<'_> {
+    field.text()
+}
+
+/// Lends the content of a [`TextField`].
+#[inline]
+pub fn characters<F: TextField + ?Sized>(field: &F) -> impl Deref<Target = str> {
+    field.characters()
 }
 
 /// A type that [`number`] takes.

@@ -29,16 +29,30 @@ impl ToValue for Json {
 impl ToValue for serde_json::Number {
     const NULL: Null = Null::Number;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn to_value(&self) -> Value<'_> {
         // Any crate of the application can turn on `arbitrary_precision`. A number then owns its
         // digits, and going through a float would lose some.
-        let owns_digits = std::mem::needs_drop::<Self>();
-        number_or_missing(match self.as_i64() {
-            Some(integer) => Some(integer.into()),
-            None if owns_digits => self.to_string().parse().ok(),
-            None => (self.as_u64().map(Number::from)).or_else(|| Number::from_f64(self.as_f64()?)),
-        })
+        const OWNS_DIGITS: bool = std::mem::needs_drop::<serde_json::Number>();
+
+        /// Apart, so that the usual numbers are built in place and not copied.
+        #[inline(never)]
+        fn unusual(number: &serde_json::Number) -> Option<Number> {
+            match number.as_u64() {
+                Some(integer) => Some(integer.into()),
+                None if OWNS_DIGITS => number.to_string().parse().ok(),
+                None => number.as_f64().and_then(Number::from_f64),
+            }
+        }
+
+        if let Some(integer) = self.as_i64() {
+            Value::Number(integer.into())
+        } else if !OWNS_DIGITS && let Some(price) = self.as_f64().and_then(Number::from_hundredths)
+        {
+            Value::Number(price)
+        } else {
+            number_or_missing(unusual(self))
+        }
     }
 }
 
@@ -83,6 +97,13 @@ impl Record for Map<String, Json> {
         match entry(self, name) {
             Some(value) => value.to_value(),
             None => Value::Missing,
+        }
+    }
+
+    fn field_as_result(&self, name: &str) -> crate::Result<Value<'_>> {
+        match entry(self, name) {
+            Some(value) => Ok(value.to_value()),
+            None => Ok(Value::Missing),
         }
     }
 

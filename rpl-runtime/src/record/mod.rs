@@ -40,6 +40,12 @@ pub trait Record {
         self.field(name).unwrap_or_default()
     }
 
+    /// The same as the result of `target.name`, which never fails here. Wrapping it would copy it too.
+    #[doc(hidden)]
+    fn field_as_result(&self, name: &str) -> crate::Result<Value<'_>> {
+        Ok(self.field_or_missing(name))
+    }
+
     /// The names of all fields, in order.
     fn field_names(&self) -> Vec<Cow<'_, str>>;
 }

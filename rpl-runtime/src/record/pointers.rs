@@ -1,6 +1,7 @@
 //! References and smart pointers, which templates see through.
 
 use std::borrow::Cow;
+use std::ops::Deref;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -44,7 +45,7 @@ through_pointers! {
         forward!(field_names -> Vec<Cow<'_, str>>);
     }
     Derived { const FINGERPRINT: u64 = T::FINGERPRINT; }
-    TextField { forward!(text -> Text<'_>); }
+    TextField { forward!(text -> Text<'_>); forward!(characters -> impl Deref<Target = str>); }
     NumberField { forward!(number -> Number); forward!(natural -> u64); }
     FloatField { forward!(float -> Option<Number>); }
     BooleanField { forward!(boolean -> bool); }

@@ -1,6 +1,7 @@
 //! Strings, numbers, booleans and dates as fields.
 
 use std::num::NonZero;
+use std::ops::Deref;
 
 use chrono::{DateTime, NaiveDate, NaiveDateTime, NaiveTime, TimeZone};
 
@@ -37,9 +38,35 @@ macro_rules! scalars {
 
 scalars! {
     TextField::text -> Text<'_>, Value::Text;
-    str, String => Null::Text, |text| Text::new(text);
     char => Null::Text, |character| character.to_string().into();
 }
+
+macro_rules! strings {
+    ($($string:ty),+) => {$(
+        impl TextField for $string {
+            #[inline]
+            fn text(&self) -> Text<'_> {
+                Text::new(self)
+            }
+
+            #[inline]
+            fn characters(&self) -> impl Deref<Target = str> {
+                &self[..]
+            }
+        }
+
+        impl ToValue for $string {
+            const NULL: Null = Null::Text;
+
+            #[inline]
+            fn to_value(&self) -> Value<'_> {
+                Value::Text(self.text())
+            }
+        }
+    )+};
+}
+
+strings!(str, String);
 
 macro_rules! integers {
     ($($integer:ty),+) => {$(

@@ -119,7 +119,7 @@ impl<'a> Seq<'a> {
     pub fn get(&self, index: usize) -> Value<'a> {
         match self {
             Self::Borrowed(items) => items.item(index),
-            Self::Built(items) => items.get(index).cloned().unwrap_or_default(),
+            Self::Built(items) => items.get(index).unwrap_or(&Value::Missing).clone(),
             Self::Range(range) if index < range.count() => range.at(index).into(),
             Self::Range(_) => Value::Missing,
         }

@@ -98,10 +98,12 @@ impl Generator<'_> {
 
     fn print_code(&mut self, code: Code, span: Span) -> Printing {
         let code = code.blanked();
-        let borrowed = code.borrowed();
         Printing::Statements(match (&code.ty, &code.form) {
             (_, Form::Text(text)) => quote!(out.text(#text)?;),
-            (Ty::Text, _) => quote!(out.str(#borrowed)?;),
+            (Ty::Text, _) => {
+                let text = code.as_str();
+                quote!(out.str(#text)?;)
+            }
             (Ty::Number, _) => {
                 return Printing::Number {
                     number: code,
@@ -187,7 +189,7 @@ impl Generator<'_> {
                 };
             }
             Ty::Text if escapes_markup || matches!(code.form, Form::Field(_)) => {
-                let text = code.borrowed();
+                let text = code.as_str();
                 quote!(rt::output::escape_html(out, #text)?;)
             }
             _ => {
