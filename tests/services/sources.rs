@@ -39,6 +39,31 @@ impl DataSource for Numbers {
 }
 
 #[test]
+fn a_source_learns_how_its_columns_were_declared() {
+    struct Describing;
+
+    impl DataSource for Describing {
+        fn select(
+            &self,
+            query: &Query<'_>,
+            rows: &mut Rows<'_>,
+        ) -> Result<(), Box<dyn std::error::Error + Send + Sync>> {
+            let describe = |column: &Column| format!("{}:{}", column.name(), column.is_lookup());
+            _ = rows.push(query.columns().map(|column| Data::from(describe(column))));
+            Ok(())
+        }
+    }
+
+    let columns = [
+        Column::new("id", ColumnType::STRING).lookup(),
+        Column::new("title", ColumnType::STRING).stored_as("TITLE_"),
+    ];
+    let context = with(Table::from_source(columns, Describing).unwrap());
+    let text = "<#data t as r><#filter id='id:true'><#fields id title>${r.id} ${r.title}</#data>";
+    assert_eq!(render(text, &context), "id:true TITLE_:false");
+}
+
+#[test]
 fn content_is_cached_within_its_bound_and_data_is_not() {
     let content = "<#content t as r limit=2><#filter n gt 5>${r.n}</#content>";
     for (text, cache_size, expected) in [

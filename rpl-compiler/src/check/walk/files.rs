@@ -198,6 +198,8 @@ impl Checker<'_> {
 
     #[cold]
     fn missing_file(&mut self, span: Span, path: &str) {
+        const WHERE_PATHS_START: &str = "a path starts from this file's folder, or with \
+            `cms://contentlibrary/` from the folder that `library` or `--library` names";
         let wanted = candidates(&self.run.file.source.name, path)
             .into_iter()
             .next()
@@ -207,7 +209,7 @@ impl Checker<'_> {
         let elsewhere = names().find(|name| file_name(name) == file_name(path));
         let hint = match elsewhere {
             Some(name) => format!("did you mean `cms://contentlibrary/{name}`?"),
-            None => did_you_mean(&wanted, names()).unwrap_or_else(|| "a path starts from this file's folder, or with `cms://contentlibrary/` from the library".to_owned()),
+            None => did_you_mean(&wanted, names()).unwrap_or_else(|| WHERE_PATHS_START.to_owned()),
         };
         self.report(self.error(Code::MissingFile, span, not_found(path).message(), hint));
     }
