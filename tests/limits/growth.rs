@@ -47,6 +47,8 @@ linear! {
     local_sequence: "<#macro m><#local s = []><#list 1..n as i><#local s = s + [i]></#list>${s?size?c}</#macro><@m/>";
     hash: "<#assign h = {}><#list 1..n as i><#assign h = h + {i?c: i}></#list>${h?size?c}";
     prepended_string: "<#assign s = ''><#list 1..n as i><#assign s = i % 10 + s></#list>${s?length?c}";
+    string_after_several_operands: "<#assign s = ''><#list 1..n as i><#assign s = '' + i % 10 + s + ''></#list>${s?length?c}";
+    string_with_a_call_last: "<#function f><#return 'x'></#function><#assign s = ''><#list 1..n / 2 as i><#assign s = s + 1 + f()></#list>${s?length?c}";
     wrapped_string: "<#list 1..n / 2 as i><#global s = '(' + (s!'') + ')'></#list>${'s?length?c'?eval}";
     string_inside_an_interpolation: "<#assign s = ''><#list 1..n / 2 as i><#assign s = '(${s})'></#list>${s?length?c}";
     captured_string: "<#assign s = ''><#list 1..n / 2 as i><#assign s>(${s}${i % 10}</#assign></#list>${s?length?c}";
@@ -81,6 +83,19 @@ fn growing_at_either_end_keeps_the_order() {
     );
     let outcomes = template.outcomes(&json!({}), &limited(|_| {}));
     assert_eq!(outcomes, ["(3(2(1é1)2)3) (2(1é1)2) -3-2-10123 -2-1012"; 2]);
+}
+
+#[test]
+fn each_operand_is_added_before_the_next_is_evaluated() {
+    let template = both!(
+        "<#function g><#assign calls = calls + 1><#setting number_format='0.00'><#return 'g'></#function>\
+         <#assign s = 'x' n = 5 q = [1] calls = 0><#assign s = 1 + 2 + s + 4 + g() + 6>${s} \
+         <#assign n = n + 1 + 'a' + 1>${n} \
+         <#attempt><#assign s = [1] + s + g()><#recover></#attempt>\
+         <#attempt><#assign q = q + [2] + 'a' + g()><#recover></#attempt>${calls?c} ${s} ${q?size?c}"
+    );
+    let outcomes = template.outcomes(&json!({}), &limited(|_| {}));
+    assert_eq!(outcomes, ["3x4g6.00 6.00a1.00 1 3x4g6.00 1"; 2]);
 }
 
 #[test]

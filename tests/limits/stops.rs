@@ -39,6 +39,7 @@ stops! {
     call_depth: "<#macro m><@m/></#macro><@m/>", call_depth = 9 => "call_depth";
     stack_size: "<#macro m><@m/></#macro><@m/>", stack_size = 20_000 => "stack_size";
     milliseconds: "<#list 1.. as i></#list>", steps = u64::MAX, milliseconds = 1 => "milliseconds";
+    executed_plain_text: "${brackets?exec?length}", string_size = 1_000 => "string_size";
     output_size: "<#list 1..101 as i>x</#list>", output_size = 100 => "output_size";
     sequence_size: "<#assign s = [1]><#list 1..64 as i><#assign s = s + s></#list>", sequence_size = 999 => "sequence_size";
     spelt_out_range: "${(1..2000000000)?reverse?size}" => "sequence_size";

@@ -100,21 +100,20 @@ impl Target {
         }
     }
 
-    /// If `value` is `a + name + b`, with this variable's own name anywhere: the first operand, and
-    /// each sum with its right operand. Such an assignment can grow the variable in place.
-    pub fn grown<'t>(&self, value: &'t Expr) -> Option<(&'t Expr, Vec<(&'t Expr, &'t Expr)>)> {
-        let (mut first, mut sums) = (value, Vec::new());
-        while let ExprKind::Binary(Binary::Add, left, right) = &first.kind {
-            sums.push((first, &**right));
-            first = left;
+    /// Whether `value` is `a + name + b`, with this variable's own name anywhere. Such an assignment
+    /// can grow the variable in place.
+    pub fn is_grown_by(&self, mut value: &Expr) -> bool {
+        while let ExprKind::Binary(Binary::Add, left, right) = &value.kind {
+            if self.is_read_by(left) || self.is_read_by(right) {
+                return true;
+            }
+            value = left;
         }
-        sums.reverse();
-        let is_own =
-            self.is_read_by(first) || sums.iter().any(|(_, operand)| self.is_read_by(operand));
-        (is_own && !sums.is_empty()).then_some((first, sums))
+        false
     }
 
-    /// The same for `"...${name}..."`: the parts before that name, the name, and the parts after it.
+    /// If `value` is `"...${name}..."` with this variable's name: the parts before it, the name, and
+    /// the parts after it.
     pub fn interpolated<'t>(&self, value: &'t Expr) -> Option<(&'t [Expr], &'t Expr, &'t [Expr])> {
         let ExprKind::Interpolated(parts) = &value.kind else {
             return None;

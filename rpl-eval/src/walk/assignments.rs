@@ -2,10 +2,11 @@
 
 use rpl_compiler::syntax::ast::{Binary, Expr, ExprKind, Scope, Stmt, Target};
 use rpl_runtime::env::{Namespace, Nested};
+use rpl_runtime::operators::Sum;
 use rpl_runtime::output::Out;
 use rpl_runtime::{Result, Value, operators};
 
-use super::{Flow, Walker, gather};
+use super::{Flow, Walker};
 
 impl<'a> Walker<'_, 'a> {
     fn store(self, target: &'a Target, value: Value<'a>) -> Result<()> {
@@ -25,12 +26,16 @@ impl<'a> Walker<'_, 'a> {
         Ok(())
     }
 
-    /// Lets go of the variable, if the sum of `operands` could then grow it in place.
-    fn release(self, target: &'a Target, operands: &[Value<'a>]) -> Result<()> {
-        if operators::can_grow(operands) {
-            self.store(target, Value::Missing)?;
-        }
-        Ok(())
+    /// Adds the operands of `expr` to a sum that has none yet.
+    fn add_up(self, target: &'a Target, expr: &'a Expr, sum: &mut Sum<'a>) -> Result<()> {
+        let ExprKind::Binary(Binary::Add, left, right) = &expr.kind else {
+            *sum = Sum::new(self.present(expr)?);
+            return Ok(());
+        };
+        self.at(expr.span, self.pace())?;
+        self.add_up(target, left, sum)?;
+        let (operand, is_own) = (self.present(right)?, target.is_read_by(right));
+        self.at(expr.span, sum.add(self.env, operand, is_own))
     }
 
     pub(super) fn assign(self, target: &'a Target, value: &'a Expr) -> Result<()> {
@@ -45,30 +50,15 @@ impl<'a> Walker<'_, 'a> {
             )?;
             return self.store(target, whole.into());
         }
-        // The usual sum, such as a running total, needs no list of operands.
-        if let ExprKind::Binary(Binary::Add, own, addend) = &value.kind
-            && target.is_read_by(own)
-        {
-            let operands = [self.present(own)?, self.present(addend)?];
-            self.release(target, &operands)?;
-            let [own, addend] = operands;
-            let sum = self.at(value.span, operators::add(self.env, own, addend))?;
-            return self.store(target, sum);
-        }
-        let Some((first, sums)) = target.grown(value) else {
+        if !target.is_grown_by(value) {
             return self.store(target, self.present(value)?);
-        };
-        let operands = std::iter::once(first).chain(sums.iter().map(|(_, operand)| *operand));
-        let mut operands = gather(operands, |operand| self.present(operand))?;
-        self.release(target, &operands)?;
-        let first = operands.remove(0);
-        let sum = sums
-            .iter()
-            .zip(operands)
-            .try_fold(first, |sum, ((expr, _), operand)| {
-                self.at(expr.span, operators::add(self.env, sum, operand))
-            })?;
-        self.store(target, sum)
+        }
+        let mut sum = Sum::new(Value::Missing);
+        self.add_up(target, value, &mut sum)?;
+        if sum.can_grow() {
+            self.store(target, Value::Missing)?;
+        }
+        self.store(target, self.at(value.span, sum.total(self.env))?)
     }
 
     pub(super) fn capture(

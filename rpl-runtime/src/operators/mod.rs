@@ -4,9 +4,11 @@
 
 mod access;
 mod compare;
+mod sum;
 
 pub use access::{field, index, item, position};
 pub use compare::{compare, compare_dates, equals, loosely_equals};
+pub use sum::Sum;
 
 use crate::value::{Entries, Hash, Null, Seq, Text};
 use crate::{Env, Result, Value};
@@ -53,25 +55,6 @@ pub fn interpolate<'a>(
     after: Text<'a>,
 ) -> Result<Text<'a>> {
     Ok(before.joined(env, own)?.joined(env, after)?.marked(false))
-}
-
-/// Whether `x = a + x + b` can grow `x` in place. If so, nothing but a limit can make the additions
-/// fail, so the variable may let go of its value first.
-pub fn can_grow(operands: &[Value<'_>]) -> bool {
-    let all = |test: fn(&Value<'_>) -> bool| operands.iter().all(test);
-    match operands.iter().find(|operand| !operand.is_number()) {
-        Some(Value::Text(_)) => all(|operand| {
-            matches!(
-                operand,
-                Value::Text(_) | Value::Number(_) | Value::Null(Null::Untyped | Null::Text)
-            )
-        }),
-        Some(Value::Seq(_)) => all(|operand| matches!(operand, Value::Seq(_))),
-        Some(Value::Hash(Hash::Built(_))) => {
-            all(|operand| matches!(operand, Value::Hash(Hash::Built(_) | Hash::Borrowed(_))))
-        }
-        _ => false,
-    }
 }
 
 /// `[a, b]`.

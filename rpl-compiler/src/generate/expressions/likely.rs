@@ -108,7 +108,7 @@ impl Generator<'_> {
         let plain = quote!(env.as_markup(rt::metered(env, #plain).at(#site)?));
         Some(Call::Likely(Box::new(Likely {
             receiver: self.boxed(text.clone()),
-            pattern: quote!(rt::Value::Text(value) if !rt::functions::evaluation::has_markup(value)),
+            pattern: quote!(rt::Value::Text(value) if rt::functions::evaluation::is_own_result(env, value)),
             direct: Call::Done(Code::new(Ty::Text, plain)),
             otherwise: Call::Dynamic {
                 overloads: fitting.to_vec(),

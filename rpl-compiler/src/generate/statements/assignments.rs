@@ -1,12 +1,13 @@
 //! Assignments. One that builds on its own variable lets go of it first, so that it can grow in place.
 
-use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use proc_macro2::TokenStream;
+use quote::quote;
 
 use crate::generate::Generator;
 use crate::generate::code::Code;
 use crate::generate::types::Ty;
-use crate::syntax::ast::{Expr, Stmt, Target};
+use crate::source::Span;
+use crate::syntax::ast::{Binary, Expr, ExprKind, Stmt, Target};
 
 impl Generator<'_> {
     pub(super) fn assign(&mut self, target: &Target, value: &Expr) -> TokenStream {
@@ -21,44 +22,50 @@ impl Generator<'_> {
             let (store, release) = (self.store(target, whole), self.release(target));
             return quote!({ let (_0, _1, _2) = (#(#parts),*); #release #store });
         }
-        if let Some((first, sums)) = target.grown(value) {
-            return self.grow(target, first, &sums);
+        if target.is_grown_by(value) {
+            return self.grow(target, value);
         }
         let value = self.present(value);
         self.store(target, value)
     }
 
-    /// `first` and then each sum with its right operand.
-    fn grow(&mut self, target: &Target, first: &Expr, sums: &[(&Expr, &Expr)]) -> TokenStream {
-        let operands = std::iter::once(first).chain(sums.iter().map(|(_, operand)| *operand));
-        let operands: Vec<Code> = operands
-            .map(|operand| self.present(operand).blanked())
+    fn grow(&mut self, target: &Target, value: &Expr) -> TokenStream {
+        let (mut first, mut sums) = (value, Vec::new());
+        while let ExprKind::Binary(Binary::Add, left, right) = &first.kind {
+            sums.push((first.span, &**right));
+            first = left;
+        }
+        let first = self.present(first).blanked();
+        let rest: Vec<(Span, Code, bool)> = (sums.into_iter().rev())
+            .map(|(span, expr)| (span, self.present(expr).blanked(), target.is_read_by(expr)))
             .collect();
-        if let ([left, right], [(sum, _)]) = (&operands[..], sums)
-            && (&left.ty, &right.ty) == (&Ty::Number, &Ty::Number)
-        {
-            let sum = self.sum(left.clone(), right.clone(), sum.span);
+        let types = || rest.iter().map(|(_, code, _)| &code.ty).chain([&first.ty]);
+        if types().all(|ty| *ty == Ty::Number) {
+            let add = |sum, (span, operand, _)| self.sum(sum, operand, span);
+            let sum = rest.into_iter().fold(first, add);
             return self.store(target, sum);
         }
-        let names: Vec<Ident> = (0..operands.len())
-            .map(|position| format_ident!("_{position}"))
-            .collect();
-        let held = |position: usize| Code::moved(operands[position].ty.clone(), &names[position]);
-        let copies = operands
-            .iter()
-            .zip(&names)
-            .map(|(operand, name)| Code::local(operand.ty.clone(), name));
-        let copies: Vec<Code> = copies.map(|copy| self.boxed(copy)).collect();
-        let sum = sums
-            .iter()
-            .zip(1..)
-            .fold(held(0), |sum, ((expr, _), position)| {
-                self.sum(sum, held(position), expr.span)
-            });
-        let (store, release) = (self.store(target, sum), self.release(target));
+        let sum = self.frame.names.local("sum");
+        let (ty, total) = if types().any(|ty| *ty == Ty::Text) {
+            (
+                Ty::Text,
+                quote!(#sum.total(env).and_then(rt::Value::into_text)),
+            )
+        } else {
+            (Ty::PRESENT, quote!(#sum.total(env)))
+        };
+        let first = self.boxed(first);
+        let additions = rest.into_iter().map(|(span, operand, is_own)| {
+            let (operand, site) = (self.boxed(operand), self.site(span));
+            quote!(#sum.add(env, #operand, #is_own).at(#site)?;)
+        });
+        let additions: TokenStream = additions.collect();
+        let total = self.fallible(ty, total, value.span);
+        let (store, release) = (self.store(target, total), self.release(target));
         quote!({
-            let (#(#names),*) = (#(#operands),*);
-            if rt::operators::can_grow(&[#(#copies),*]) { #release }
+            let mut #sum = rt::operators::Sum::new(#first);
+            #additions
+            if #sum.can_grow() { #release }
             #store
         })
     }
