@@ -6,9 +6,7 @@ use std::{ptr, slice, str};
 use super::digits::Digits;
 use super::replacements::Replacements;
 use super::scan::{self, ByteSet};
-use super::stores::{
-    SHORT, copy, copy_and_search, replace, store_before, store_between, store_literal,
-};
+use super::stores::{copy, replace, store_before, store_between, store_literal};
 
 /// Spare bytes after any reserved room. A short write stores a whole word or vector, and only
 /// counts the part it wants.
@@ -193,27 +191,6 @@ impl Buffer {
         let ascii = word & !scan::HIGH_BITS;
         // SAFETY: all eight bytes are ASCII.
         unsafe { self.push_prefix(ascii.to_le_bytes(), length.min(8)) }
-    }
-
-    /// Appends `text` with replacements for the bytes from a set, if it is short and the
-    /// longest possible result fits. Says whether it did.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn push_short<S: ByteSet>(
-        &mut self,
-        text: &str,
-        replacements: &Replacements,
-    ) -> Option<bool> {
-        if text.len() > SHORT {
-            return Some(false);
-        }
-        let target = self.room(text.len())?;
-        // SAFETY: there is room for the text, which is short.
-        if unsafe { copy_and_search::<S>(text.as_bytes(), target) } {
-            std::hint::cold_path();
-            return Some(self.push_replaced(text, replacements));
-        }
-        self.length += text.len();
-        Some(true)
     }
 
     /// Appends `text` up to its first byte from a set of ASCII bytes, and returns that position.

@@ -66,9 +66,14 @@ pub fn escape_xml(out: &mut Out, text: &str) -> Result<()> {
 /// A short text is one or two blocks. A long one is scanned.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn escape<S: ByteSet>(out: &mut Out, text: &str, entities: &Replacements) -> Result<()> {
-    let written = out.buffer.push_short::<S>(text, entities);
-    if out.within_limit(written)? {
-        return Ok(());
+    if text.len() <= scan::SHORT {
+        if !scan::any_of_short::<S>(text.as_bytes()) {
+            return out.str(text);
+        }
+        std::hint::cold_path();
+        if out.buffer.push_replaced(text, entities) {
+            return Ok(());
+        }
     }
     out.outlined(|out| runs::<S>(out, text, entities))
 }

@@ -110,6 +110,36 @@ pub(super) fn matches_portable<S: ByteSet>(block: &[u8; BLOCK]) -> u32 {
     in_word(block as u64) | in_word((block >> 64) as u64) << 8
 }
 
+/// The most bytes that two overlapping blocks cover.
+pub(super) const SHORT: usize = 2 * BLOCK;
+
+/// Whether any of at most [`SHORT`] bytes is in the set. They are read as a first and a last piece.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn any_of_short<S: ByteSet>(bytes: &[u8]) -> bool {
+    #[inline(always)]
+    fn ends<const N: usize>(bytes: &[u8]) -> Option<[[u8; N]; 2]> {
+        Some([*bytes.first_chunk()?, *bytes.last_chunk()?])
+    }
+    #[inline(always)]
+    fn any<S: ByteSet>(pieces: &[u8]) -> bool {
+        let mut block = [0; BLOCK];
+        block[..pieces.len()].copy_from_slice(pieces);
+        matches::<S>(&block) != 0
+    }
+    debug_assert!(bytes.len() <= SHORT);
+    if let Some([head, tail]) = ends(bytes) {
+        matches::<S>(&head) | matches::<S>(&tail) != 0
+    } else if let Some(ends) = ends::<8>(bytes) {
+        any::<S>(ends.as_flattened())
+    } else if let Some(ends) = ends::<4>(bytes) {
+        any::<S>(ends.as_flattened())
+    } else if let Some([[first], [last]]) = ends(bytes) {
+        any::<S>(&[first, bytes[bytes.len() / 2], last])
+    } else {
+        false
+    }
+}
+
 /// The position of the first byte in the set, or the length.
 #[inline]
 pub(crate) fn find<S: ByteSet>(bytes: &[u8]) -> usize {

@@ -4,10 +4,7 @@ use std::ptr;
 
 use super::digits::Digits;
 use super::replacements::Replacements;
-use super::scan::{self, BLOCK, ByteSet};
-
-/// The most bytes that two overlapping blocks cover.
-pub(super) const SHORT: usize = 2 * BLOCK;
+use super::scan::{self, BLOCK};
 
 /// # Safety
 /// Eight bytes are writable at `target`.
@@ -110,49 +107,6 @@ pub(super) unsafe fn replace(text: &str, target: *mut u8, replacements: &Replace
         unsafe { store_word(word, target.add(written)) };
         written + length
     })
-}
-
-/// Copies `text` as a first and a last piece, and says whether it has a byte of the set.
-///
-/// # Safety
-/// `text` has at most `SHORT` bytes, and as many are writable at `target`.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) unsafe fn copy_and_search<S: ByteSet>(text: &[u8], target: *mut u8) -> bool {
-    /// The first and the last `N` bytes, if there are that many.
-    #[inline(always)]
-    unsafe fn both_ends<const N: usize>(text: &[u8], target: *mut u8) -> Option<[[u8; N]; 2]> {
-        let (head, tail) = (*text.first_chunk()?, *text.last_chunk()?);
-        // SAFETY: both lie within the text's length.
-        unsafe {
-            target.cast::<[u8; N]>().write(head);
-            target.add(text.len() - N).cast::<[u8; N]>().write(tail);
-        }
-        Some([head, tail])
-    }
-    #[inline(always)]
-    fn has_match<S: ByteSet>(pieces: &[u8]) -> bool {
-        let mut block = [0; BLOCK];
-        block[..pieces.len()].copy_from_slice(pieces);
-        scan::matches::<S>(&block) != 0
-    }
-
-    // SAFETY: each arm writes only the text's length.
-    unsafe {
-        if let Some([head, tail]) = both_ends(text, target) {
-            scan::matches::<S>(&head) | scan::matches::<S>(&tail) != 0
-        } else if let Some(ends) = both_ends::<8>(text, target) {
-            has_match::<S>(ends.as_flattened())
-        } else if let Some(ends) = both_ends::<4>(text, target) {
-            has_match::<S>(ends.as_flattened())
-        } else if let [first, ..] = *text {
-            let (middle, last) = (text.len() / 2, text.len() - 1);
-            let bytes = [first, text[middle], text[last]];
-            [*target, *target.add(middle), *target.add(last)] = bytes;
-            has_match::<S>(&bytes)
-        } else {
-            false
-        }
-    }
 }
 
 /// `ptr::copy`, without a call for up to 32 bytes.
