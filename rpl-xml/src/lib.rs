@@ -26,7 +26,7 @@ mod xslt;
 pub use document::{Document, Edge, Node, NodeId, NodeKind};
 pub use error::{Error, Limit};
 pub use limits::{Budget, Limits};
-pub use names::{XML_NAMESPACE, is_qualified_name};
+pub use names::{XML_NAMESPACE, is_ascii_name, is_qualified_name};
 pub use xpath::{Value, XPath};
 #[cfg(feature = "xslt")]
 pub use xslt::{Host, Stylesheet};

@@ -26,7 +26,7 @@ pub(crate) fn normalize_space(text: &str) -> String {
     words(text).collect::<Vec<_>>().join(" ")
 }
 
-fn starts_name(c: char) -> bool {
+const fn starts_name(c: char) -> bool {
     matches!(c,
         'a'..='z' | 'A'..='Z' | '_' | '\u{C0}'..='\u{D6}' | '\u{D8}'..='\u{F6}'
         | '\u{F8}'..='\u{2FF}' | '\u{370}'..='\u{37D}' | '\u{37F}'..='\u{1FFF}'
@@ -35,7 +35,7 @@ fn starts_name(c: char) -> bool {
         | '\u{10000}'..='\u{EFFFF}')
 }
 
-pub(crate) fn continues_name(c: char) -> bool {
+pub(crate) const fn continues_name(c: char) -> bool {
     starts_name(c)
         || matches!(c,
             '0'..='9' | '-' | '.' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}'..='\u{2040}')
@@ -47,6 +47,32 @@ pub(crate) fn leading_name(text: &str) -> &str {
         return "";
     }
     &text[..text.find(|c| !continues_name(c)).unwrap_or(text.len())]
+}
+
+/// The length of the ASCII name without a colon that `text` starts with.
+#[inline]
+pub(crate) fn ascii_name_length(text: &[u8]) -> usize {
+    static CONTINUES: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0);
+        while byte < 128 {
+            table[byte] = continues_name(byte as u8 as char);
+            byte += 1;
+        }
+        table
+    };
+    match text.first() {
+        Some(b'a'..=b'z' | b'A'..=b'Z' | b'_') => {
+            let continues = |byte: &&u8| CONTINUES[usize::from(**byte)];
+            text.iter().take_while(continues).count()
+        }
+        _ => 0,
+    }
+}
+
+/// Whether `text` is an XML name in ASCII, without a prefix.
+#[inline]
+pub fn is_ascii_name(text: &str) -> bool {
+    !text.is_empty() && ascii_name_length(text.as_bytes()) == text.len()
 }
 
 pub(crate) fn is_local_name(text: &str) -> bool {

@@ -102,7 +102,7 @@ pub(crate) fn is_blank(value: &Value<'_>) -> bool {
     match value {
         Value::Missing | Value::Null(_) | Value::Nothing => true,
         Value::Text(text) => text.is_empty(),
-        Value::Foreign(foreign) => matches!(foreign.text(), Some(Ok(text)) if text.is_empty()),
+        Value::Foreign(foreign) => foreign.is_empty_text(),
         _ => false,
     }
 }

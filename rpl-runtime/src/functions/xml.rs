@@ -40,7 +40,7 @@ pub use bodies::*;
 mod bodies {
     use crate::value::Text;
     use crate::xml::documents;
-    use crate::xml::nodes::{XmlNode, name_of, namespace_of, type_of};
+    use crate::xml::nodes::{XmlNode, namespace_of, type_of};
     use crate::{Env, Result, Value};
 
     pub fn parsexml<'a>(env: &Env<'a>, text: Text<'a>) -> Result<Value<'a>> {
@@ -83,7 +83,7 @@ mod bodies {
     }
 
     pub fn node_name<'a>(_: &Env<'a>, node: Value<'a>) -> Result<Text<'a>> {
-        Ok(name_of(XmlNode::of(&node)?.node()).into_owned().into())
+        Ok(XmlNode::of(&node)?.name())
     }
 
     pub fn node_namespace<'a>(_: &Env<'a>, node: Value<'a>) -> Result<Value<'a>> {

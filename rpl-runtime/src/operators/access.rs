@@ -50,7 +50,11 @@ pub fn position(index: &Number) -> Result<usize> {
 /// `target[index]`: a sequence's item, which is `Missing` past the end, or a string's character.
 pub fn item<'a>(env: &Env<'a>, target: Value<'a>, index: &Number) -> Result<Value<'a>> {
     if target.is_seq() {
-        return Ok(target.into_seq()?.get(position(index)?));
+        let position = position(index)?;
+        return Ok(match target {
+            Value::Foreign(foreign) => foreign.item(position),
+            other => other.into_seq()?.get(position),
+        });
     }
     let text = subscripted_text(env, target)?;
     let start = position(index)?;

@@ -10,17 +10,19 @@ use crate::{Env, Error, Result, Value};
 #[inline]
 pub fn equals<'a>(env: &Env<'a>, left: &Value<'a>, right: &Value<'a>) -> Result<bool> {
     match (left, right) {
-        (Value::Text(left), Value::Text(right)) => {
-            env.steps_for_text(if left.len() == right.len() {
-                left.len()
-            } else {
-                0
-            })?;
-            Ok(left == right)
-        }
+        (Value::Text(left), Value::Text(right)) => texts_equal(env, left, right),
         (Value::Number(left), Value::Number(right)) => Ok(left == right),
         _ => equality(env, left, right).unwrap_or_else(|| Err(incomparable(left, right))),
     }
+}
+
+#[inline]
+fn texts_equal(env: &Env<'_>, left: &str, right: &str) -> Result<bool> {
+    if left.len() != right.len() {
+        return Ok(false);
+    }
+    env.steps_for_text(left.len())?;
+    Ok(left == right)
 }
 
 /// As [`equals`], except that values of different types are simply unequal.
@@ -29,6 +31,9 @@ pub fn loosely_equals<'a>(env: &Env<'a>, left: &Value<'a>, right: &Value<'a>) ->
 }
 
 fn equality<'a>(env: &Env<'a>, left: &Value<'a>, right: &Value<'a>) -> Option<Result<bool>> {
+    if let (Some(left), Some(right)) = (left.as_str(), right.as_str()) {
+        return Some(texts_equal(env, left, right));
+    }
     if let Some(order) = order(env, left, right) {
         return Some(order.map(Ordering::is_eq));
     }

@@ -102,6 +102,17 @@ impl<'a> Value<'a> {
         }
     }
 
+    /// The characters of a string, or of an XML node that can lend them. Other values may be strings
+    /// too: see [`into_text`](Self::into_text).
+    #[inline]
+    pub fn as_str(&self) -> Option<&str> {
+        match self {
+            Self::Text(text) => Some(text),
+            Self::Foreign(foreign) => foreign.as_str(),
+            _ => None,
+        }
+    }
+
     /// The value if it is a string; numbers and dates are not converted.
     #[inline]
     pub fn into_text(self) -> Result<Text<'a>> {
@@ -140,6 +151,9 @@ impl<'a> Value<'a> {
     }
 
     fn print_other(&self, env: &Env<'a>, out: &mut Out) -> Result<()> {
+        if let Some(text) = self.as_str() {
+            return out.str(text);
+        }
         match self {
             Self::Null(Null::Number) => env.print_number(out, &Number::ZERO),
             Self::Date(_) | Self::Null(Null::Date(_)) => {

@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::fmt::Debug;
+use std::rc::Rc;
 
 use super::{Seq, Text, Value};
 use crate::{Env, Result};
@@ -18,6 +19,19 @@ pub trait Foreign: Any + Debug {
         None
     }
 
+    /// What [`text`](Self::text) gives, if it can be lent without a copy and without failing.
+    fn as_str(&self) -> Option<&str> {
+        None
+    }
+
+    /// Whether the value is the empty string.
+    fn is_empty_text(&self) -> bool {
+        match self.as_str() {
+            Some(text) => text.is_empty(),
+            None => matches!(self.text(), Some(Ok(text)) if text.is_empty()),
+        }
+    }
+
     /// Whether [`text`](Self::text) answers.
     fn is_text(&self) -> bool {
         self.text().is_some()
@@ -31,6 +45,12 @@ pub trait Foreign: Any + Debug {
     /// The value as a sequence.
     fn sequence(&self) -> Option<Seq<'static>> {
         None
+    }
+
+    /// An item of [`sequence`](Self::sequence), or `Missing`, perhaps without building it.
+    fn item(self: Rc<Self>, index: usize) -> Value<'static> {
+        self.sequence()
+            .map_or(Value::Missing, |items| items.get(index))
     }
 
     /// Whether [`sequence`](Self::sequence) answers.

@@ -1,9 +1,11 @@
 //! Parsing each XML text once for a launch. Templates load the same layout for every recipient.
 
+use std::cell::RefCell;
+use std::hash::BuildHasher;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use rpl_xml::Document;
 
 use super::limits;
@@ -13,9 +15,25 @@ use crate::{Env, Result};
 const MOST_BYTES: usize = 32 << 20;
 /// What an entry costs besides its text.
 const OVERHEAD: usize = 256;
-/// Documents that no one has asked for twice are dropped after this many new ones. So XML that
+/// Documents that no one has found in the cache are dropped after this many new ones. So XML that
 /// differs for each recipient neither fills the memory nor pushes out what they share.
 const MOST_NEWCOMERS: usize = 1_024;
+
+thread_local! {
+    /// The hashes of the latest texts that this thread did not find in a cache.
+    static MISSED: RefCell<HashSet<u64>> = RefCell::default();
+}
+
+/// Whether this thread has lately missed the same text. Only such a text enters the cache, so one
+/// that belongs to a single recipient is neither copied nor takes the write lock.
+fn missed_before(hash: u64) -> bool {
+    MISSED.with_borrow_mut(|missed| {
+        if missed.len() == MOST_NEWCOMERS {
+            missed.clear();
+        }
+        !missed.insert(hash)
+    })
+}
 
 /// A context's parsed documents, by their text.
 #[derive(Clone, Default)]
@@ -69,15 +87,17 @@ impl Cache {
 }
 
 impl Documents {
-    fn entry(&self, text: &str) -> Arc<Entry> {
-        let cache = self.0.get_or_init(Arc::default);
-        let known = cache
-            .read()
-            .unwrap_or_else(PoisonError::into_inner)
-            .get(text);
-        known.unwrap_or_else(|| {
-            cache
-                .write()
+    fn entry(&self, text: &str) -> Option<Arc<Entry>> {
+        let lock = self.0.get_or_init(Arc::default);
+        let hash = {
+            let cache = lock.read().unwrap_or_else(PoisonError::into_inner);
+            if let Some(entry) = cache.get(text) {
+                return Some(entry);
+            }
+            cache.entries.hasher().hash_one(text)
+        };
+        missed_before(hash).then(|| {
+            lock.write()
                 .unwrap_or_else(PoisonError::into_inner)
                 .add(text)
         })
@@ -85,9 +105,8 @@ impl Documents {
 }
 
 pub(crate) fn parse(env: &Env<'_>, text: &str) -> Result<Arc<Parsed>> {
-    let entry = env.context().documents.entry(text);
     let mut built = 0;
-    let parsed = entry.parsed.get_or_init(|| {
+    let mut build = || {
         let document = Document::parse(text, &limits::of(env))?;
         built = document.size();
         Ok(Arc::new(Parsed {
@@ -95,12 +114,13 @@ pub(crate) fn parse(env: &Env<'_>, text: &str) -> Result<Arc<Parsed>> {
             #[cfg(feature = "xslt")]
             stylesheet: Default::default(),
         }))
-    });
+    };
+    let parsed = match env.context().documents.entry(text) {
+        Some(entry) => entry.parsed.get_or_init(build).clone(),
+        None => build(),
+    };
     env.steps_for_text(built)?;
-    parsed
-        .as_ref()
-        .map(Arc::clone)
-        .map_err(|error| limits::explain(env, error))
+    parsed.map_err(|error| limits::explain(env, &error))
 }
 
 #[cfg(test)]
@@ -108,11 +128,22 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_shared_text_outlasts_those_that_come_once() {
+    fn a_text_that_comes_once_is_not_kept() {
         let documents = Documents::default();
-        let shared = documents.entry("<layout/>");
         for recipient in 0..3 * MOST_NEWCOMERS {
-            assert!(Arc::ptr_eq(&shared, &documents.entry("<layout/>")));
+            assert!(documents.entry(&format!("<r{recipient}/>")).is_none());
+        }
+        assert!(MISSED.with_borrow(HashSet::len) <= MOST_NEWCOMERS);
+    }
+
+    #[test]
+    fn a_shared_text_outlasts_those_of_single_recipients() {
+        let documents = Documents::default();
+        documents.entry("<layout/>");
+        let shared = documents.entry("<layout/>").unwrap();
+        for recipient in 0..3 * MOST_NEWCOMERS {
+            assert!(Arc::ptr_eq(&shared, &documents.entry("<layout/>").unwrap()));
+            documents.entry(&format!("<r{recipient}/>"));
             documents.entry(&format!("<r{recipient}/>"));
         }
         let cache = documents.0.get().unwrap().read().unwrap();

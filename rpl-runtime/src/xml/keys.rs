@@ -2,11 +2,11 @@
 
 use std::cell::Cell;
 
-use rpl_xml::{Node, NodeId, NodeKind, is_qualified_name};
+use rpl_xml::{Node, NodeId, NodeKind, is_ascii_name, is_qualified_name};
 
 use super::markup::{self, Part};
 use super::nodes::{Tree, name_of};
-use super::prefixes::Prefixes;
+use super::prefixes::{DEFAULT, Prefixes};
 use super::{limits, xpath};
 use crate::error::quoted;
 use crate::{Env, Error, Result, Value};
@@ -14,6 +14,17 @@ use crate::{Env, Error, Result, Value};
 /// Applies `key` to each node, and joins the results. What is not a special key is XPath.
 pub(super) fn get<'a>(env: &Env<'a>, tree: &Tree, ids: &[NodeId], key: &str) -> Result<Value<'a>> {
     let query = Query { env, tree, ids };
+    // Nearly every key is a name without a prefix.
+    match key.strip_prefix('@') {
+        Some(name) if is_ascii_name(name) => {
+            return query.select(Node::attributes, |node| node.is_written(name));
+        }
+        None if is_ascii_name(key) => {
+            let namespace = Prefixes::current(env).namespace(DEFAULT);
+            return query.elements(Some((namespace.unwrap_or_default(), key)));
+        }
+        _ => {}
+    }
     let write = |part| {
         env.collect(|out| {
             query
@@ -42,7 +53,9 @@ pub(super) fn get<'a>(env: &Env<'a>, tree: &Tree, ids: &[NodeId], key: &str) -> 
             "XML nodes have no special key {}",
             quoted(key)
         ))),
-        _ if is_qualified_name(key) => return query.elements_named(key),
+        _ if is_qualified_name(key) => {
+            return query.elements(Prefixes::current(env).element_name(key));
+        }
         _ => {
             return match key.strip_prefix('@').filter(|name| is_qualified_name(name)) {
                 Some(name) => query.attributes_named(name),
@@ -90,18 +103,20 @@ impl<'q, 'a> Query<'q, 'a> {
         test: impl Fn(Node<'q>) -> bool,
     ) -> Result<Value<'a>> {
         let visited = Cell::new(self.ids.len());
-        let candidates = self
-            .nodes()
-            .flat_map(axis)
-            .inspect(|_| visited.set(visited.get() + 1));
-        let selected = self
-            .tree
-            .sequence(self.env, candidates.filter(|&node| test(node)))?;
+        let is_wanted = |&node: &Node<'q>| {
+            visited.set(visited.get() + 1);
+            test(node)
+        };
+        let Self { env, tree, ids } = *self;
+        let selected = match *ids {
+            [only] => tree.sequence(env, axis(tree.node(only)).filter(is_wanted)),
+            _ => tree.sequence(env, self.nodes().flat_map(axis).filter(is_wanted)),
+        }?;
         limits::charge(self.env, visited.get()).map(|()| selected)
     }
 
-    fn elements_named(&self, name: &str) -> Result<Value<'a>> {
-        let wanted = Prefixes::current(self.env).element_name(name);
+    /// The children that have a namespace and local name. An unknown prefix gives no name.
+    fn elements(&self, wanted: Option<(&str, &str)>) -> Result<Value<'a>> {
         self.select(Node::children, |node| {
             node.is_element()
                 && wanted.is_some_and(|(namespace, local)| node.has_name(namespace, local))
@@ -116,7 +131,7 @@ impl<'q, 'a> Query<'q, 'a> {
                 self.select(Node::attributes, |node| node.has_name(namespace, local))
             }
             // As in FreeMarker, a prefix that the template has not declared is the document's own.
-            None => self.select(Node::attributes, |node| node.name() == name),
+            None => self.select(Node::attributes, |node| node.is_written(name)),
         }
     }
 }

@@ -27,6 +27,7 @@ impl Tree {
         Value::Foreign(Rc::new(XmlNode {
             tree: self.clone(),
             id,
+            name: OnceCell::new(),
         }))
     }
 
@@ -36,15 +37,16 @@ impl Tree {
         env: &Env<'_>,
         nodes: impl IntoIterator<Item = Node<'n>>,
     ) -> Result<Value<'static>> {
-        let mut ids = nodes.into_iter().map(Node::id);
-        let ids: Vec<NodeId> = match [ids.next(), ids.next()] {
-            [Some(only), None] => return Ok(self.value(only)),
-            first => first
-                .into_iter()
-                .flatten()
-                .chain(ids)
-                .take(env.limits().sequence_size.saturating_add(1))
-                .collect(),
+        let mut rest = nodes.into_iter().map(Node::id);
+        let ids = match rest.next().map(|first| (first, rest.next())) {
+            None => Vec::new(),
+            Some((only, None)) => return Ok(self.value(only)),
+            Some((first, Some(second))) => {
+                let mut ids = Vec::with_capacity(8);
+                ids.extend([first, second]);
+                ids.extend(rest.take(env.limits().sequence_size.saturating_sub(1)));
+                ids
+            }
         };
         env.admit_sequence(ids.len())?;
         env.steps(ids.len() / 2)?;
@@ -61,6 +63,8 @@ impl Tree {
 pub(crate) struct XmlNode {
     pub(super) tree: Tree,
     id: NodeId,
+    /// Kept, because a chain of `<#elseif>` asks for it in each test.
+    name: OnceCell<Text<'static>>,
 }
 
 impl XmlNode {
@@ -81,6 +85,12 @@ impl XmlNode {
     #[cfg(feature = "xslt")]
     pub(super) fn parsed(&self) -> &Parsed {
         &self.tree.0
+    }
+
+    /// `?node_name`.
+    pub(crate) fn name(&self) -> Text<'static> {
+        let copy = || name_of(self.node()).into_owned().into();
+        self.name.get_or_init(copy).clone()
     }
 
     /// Another node of the same document.
@@ -152,7 +162,14 @@ impl Foreign for XmlNode {
         !matches!(self.node().kind(), NodeKind::Document | NodeKind::Doctype)
     }
 
+    fn as_str(&self) -> Option<&str> {
+        self.node().simple_text()
+    }
+
     fn text(&self) -> Option<Result<Text<'static>>> {
+        if let Some(text) = self.as_str() {
+            return Some(Ok(text.to_owned().into()));
+        }
         let node = self.node();
         self.is_text().then(|| match node.children().find(|child| child.is_element()) {
             None => Ok(node.string_value().into_owned().into()),
@@ -170,6 +187,13 @@ impl Foreign for XmlNode {
 
     fn sequence(&self) -> Option<Seq<'static>> {
         Some(vec![self.tree.value(self.id)].into())
+    }
+
+    fn item(self: Rc<Self>, index: usize) -> Value<'static> {
+        match index {
+            0 => Value::Foreign(self),
+            _ => Value::Missing,
+        }
     }
 
     fn is_hash(&self) -> bool {
@@ -214,6 +238,11 @@ impl Foreign for NodeList {
     fn sequence(&self) -> Option<Seq<'static>> {
         let items = || self.ids.iter().map(|&id| self.tree.value(id)).collect();
         Some(self.items.get_or_init(items).clone())
+    }
+
+    fn item(self: Rc<Self>, index: usize) -> Value<'static> {
+        let id = self.ids.get(index);
+        id.map_or(Value::Missing, |&id| self.tree.value(id))
     }
 
     fn is_hash(&self) -> bool {

@@ -8,6 +8,7 @@ mod dtd;
 mod guard;
 mod node;
 mod parse;
+mod plain;
 
 use std::fmt;
 
@@ -38,6 +39,7 @@ pub struct Document {
 }
 
 #[derive(Clone, Copy)]
+#[cfg_attr(test, derive(Debug, PartialEq))]
 struct Record {
     kind: NodeKind,
     /// Text that a stylesheet asked to have written without escaping.
@@ -79,7 +81,7 @@ impl Document {
     ///
     /// If the text is not well-formed or goes past the limits. The error names line and column.
     pub fn parse(text: &str, limits: &Limits) -> Result<Self, Error> {
-        parse::parse(text, limits)
+        plain::parse(text, limits).map_or_else(|| parse::parse(text, limits), Ok)
     }
 
     /// The document node, which is the parent of the outermost element.

@@ -58,16 +58,19 @@ impl Document {
     /// The node that `id` names.
     ///
     /// `id` must come from this document: the methods of any other node may panic.
+    #[inline]
     pub fn node(&self, id: NodeId) -> Node<'_> {
         Node { document: self, id }
     }
 }
 
 impl<'d> Node<'d> {
+    #[inline]
     pub(super) fn new(document: &'d Document, index: u32) -> Self {
         document.node(NodeId { index, binding: 0 })
     }
 
+    #[inline]
     fn at(self, index: u32) -> Self {
         Self::new(self.document, index)
     }
@@ -88,6 +91,7 @@ impl<'d> Node<'d> {
     }
 
     /// The node's place in its document.
+    #[inline]
     pub fn id(self) -> NodeId {
         self.id
     }
@@ -136,7 +140,24 @@ impl<'d> Node<'d> {
     /// Whether the node's name is `local_name` in `namespace`.
     #[inline]
     pub fn has_name(self, namespace: &str, local_name: &str) -> bool {
-        self.local_name() == local_name && same(self.namespace(), namespace)
+        self.name_ends_as(self.record().local_name, local_name) && same(self.namespace(), namespace)
+    }
+
+    /// Whether [`name`](Self::name) is `name`.
+    #[inline]
+    pub fn is_written(self, name: &str) -> bool {
+        self.name_ends_as(self.record().name, name)
+    }
+
+    /// Whether the name is `wanted` from the offset `start` on. Most names differ in length, and
+    /// then the text is not read.
+    #[inline]
+    fn name_ends_as(self, start: u32, wanted: &str) -> bool {
+        if self.id.binding != 0 {
+            return self.name() == wanted;
+        }
+        let end = self.record().value;
+        (end - start) as usize == wanted.len() && self.slice(start, end) == wanted
     }
 
     /// The node's own text. Empty for an element or the document.
@@ -145,6 +166,22 @@ impl<'d> Node<'d> {
         match self.id.binding {
             0 => self.slice(self.record().value, self.record().value_end),
             binding => &self.document.bindings[binding as usize].uri,
+        }
+    }
+
+    /// The text of a leaf, or of an element that is empty or holds one text and nothing else.
+    #[inline]
+    pub fn simple_text(self) -> Option<&'d str> {
+        match self.kind() {
+            NodeKind::Document | NodeKind::Doctype => None,
+            NodeKind::Element => {
+                let mut children = self.children();
+                let Some(first) = children.next() else {
+                    return Some("");
+                };
+                (first.kind() == NodeKind::Text && children.next().is_none()).then(|| first.value())
+            }
+            _ => Some(self.value()),
         }
     }
 
@@ -191,6 +228,7 @@ impl<'d> Node<'d> {
     }
 
     /// An element's attributes.
+    #[inline]
     pub fn attributes(self) -> impl Iterator<Item = Self> {
         let below = self.below().map(move |index| self.at(index));
         below.take_while(|node| node.kind() == NodeKind::Attribute)
@@ -205,12 +243,14 @@ impl<'d> Node<'d> {
     }
 
     /// The children, which do not include attributes.
+    #[inline]
     pub fn children(self) -> impl Iterator<Item = Self> {
         let Range { start, end } = self.below();
         self.siblings_in(start + self.attributes().count() as u32..end)
     }
 
     /// The node at the start of `range`, and its siblings to the end of it.
+    #[inline]
     fn siblings_in(self, mut range: Range<u32>) -> impl Iterator<Item = Self> {
         std::iter::from_fn(move || {
             let node = self.at(range.next()?);
