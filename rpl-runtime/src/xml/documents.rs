@@ -18,13 +18,15 @@ const OVERHEAD: usize = 256;
 /// Documents that no one has found in the cache are dropped after this many new ones. So XML that
 /// differs for each recipient neither fills the memory nor pushes out what they share.
 const MOST_NEWCOMERS: usize = 1_024;
+/// A longer text enters the cache at once, since parsing it again would cost far more than a copy.
+const SHORT_TEXT: usize = 32 << 10;
 
 thread_local! {
     /// The hashes of the latest texts that this thread did not find in a cache.
     static MISSED: RefCell<HashSet<u64>> = RefCell::default();
 }
 
-/// Whether this thread has lately missed the same text. Only such a text enters the cache, so one
+/// Whether this thread has lately missed the same text. Only then does a short one enter the cache, so one
 /// that belongs to a single recipient is neither copied nor takes the write lock.
 fn missed_before(hash: u64) -> bool {
     MISSED.with_borrow_mut(|missed| {
@@ -96,7 +98,7 @@ impl Documents {
             }
             cache.entries.hasher().hash_one(text)
         };
-        missed_before(hash).then(|| {
+        (text.len() > SHORT_TEXT || missed_before(hash)).then(|| {
             lock.write()
                 .unwrap_or_else(PoisonError::into_inner)
                 .add(text)

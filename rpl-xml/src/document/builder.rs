@@ -99,6 +99,27 @@ impl Builder {
         Ok(record)
     }
 
+    /// Adds a node that has no prefix and no namespace, and opens it if it is an element. The
+    /// caller keeps to the limits.
+    #[inline(always)]
+    pub(super) fn push_plain(&mut self, kind: NodeKind, name: &str, value: &str, origin: u32) {
+        let Document { records, text, .. } = &mut self.document;
+        let (index, start) = (records.len() as u32, text.len() as u32);
+        text.push_str(name);
+        text.push_str(value);
+        records.push(Record {
+            name: start,
+            local_name: start,
+            value: start + name.len() as u32,
+            value_end: text.len() as u32,
+            origin,
+            ..blank(kind, self.current, index + 1)
+        });
+        if kind == NodeKind::Element {
+            self.current = index;
+        }
+    }
+
     /// Adds a node that is neither an element nor an attribute.
     pub(crate) fn leaf(&mut self, kind: NodeKind, name: &str, value: &str) -> Result<()> {
         let record = self.store(kind, name, value)?;

@@ -138,26 +138,26 @@ impl<'d> Node<'d> {
     }
 
     /// Whether the node's name is `local_name` in `namespace`.
-    #[inline]
+    #[inline(always)]
     pub fn has_name(self, namespace: &str, local_name: &str) -> bool {
         self.name_ends_as(self.record().local_name, local_name) && same(self.namespace(), namespace)
     }
 
     /// Whether [`name`](Self::name) is `name`.
-    #[inline]
+    #[inline(always)]
     pub fn is_written(self, name: &str) -> bool {
         self.name_ends_as(self.record().name, name)
     }
 
     /// Whether the name is `wanted` from the offset `start` on. Most names differ in length, and
     /// then the text is not read.
-    #[inline]
+    #[inline(always)]
     fn name_ends_as(self, start: u32, wanted: &str) -> bool {
         if self.id.binding != 0 {
             return self.name() == wanted;
         }
-        let end = self.record().value;
-        (end - start) as usize == wanted.len() && self.slice(start, end) == wanted
+        let range = start as usize..self.record().value as usize;
+        range.len() == wanted.len() && self.document.text.as_bytes()[range] == *wanted.as_bytes()
     }
 
     /// The node's own text. Empty for an element or the document.

@@ -8,9 +8,13 @@ use std::borrow::Cow;
 use memchr::{memchr, memmem};
 
 use super::builder::Builder;
+use super::guard::MAX_ATTRIBUTES;
 use super::{Document, NodeKind};
 use crate::Limits;
 use crate::names::ascii_name_length;
+
+/// A document is less than this many times the size of its text, so it cannot outgrow the limit.
+const MOST_GROWTH: usize = 32;
 
 const DECLARATIONS: [&str; 3] = [
     r#"<?xml version="1.0"?>"#,
@@ -20,20 +24,21 @@ const DECLARATIONS: [&str; 3] = [
 
 /// The same document as the general parser builds, or `None` to leave the text to it.
 pub(super) fn parse(text: &str, limits: &Limits) -> Option<Document> {
-    if text.len() > limits.size || !is_plain(text) {
+    if text.len() > limits.size.min(u32::MAX as usize) / MOST_GROWTH || !is_plain(text) {
         return None;
     }
     let declared = DECLARATIONS.iter().find_map(|line| text.strip_prefix(line));
     let mut reader = Reader {
         rest: declared.unwrap_or(text),
         line: 1,
+        most_depth: limits.depth,
         builder: Builder::new(limits),
         open: Vec::with_capacity(16),
         attributes: Vec::with_capacity(16),
     };
     reader.builder.reserve(text.len() / 12, text.len());
     reader.document()?;
-    Some(reader.builder.finish()).filter(|document| document.size() <= limits.size)
+    Some(reader.builder.finish())
 }
 
 /// Whether the text is free of namespaces, carriage returns and the characters that XML forbids.
@@ -50,6 +55,7 @@ fn is_plain(text: &str) -> bool {
 struct Reader<'t> {
     rest: &'t str,
     line: u32,
+    most_depth: usize,
     builder: Builder,
     /// The names of the open elements.
     open: Vec<&'t str>,
@@ -66,7 +72,7 @@ impl<'t> Reader<'t> {
                 [b'<', b'/', ..] => {
                     self.rest = self.rest[2..].strip_prefix(name)?;
                     self.skip_space();
-                    self.rest = self.rest.strip_prefix('>')?;
+                    self.eat(b'>')?;
                     self.open.pop();
                     self.builder.close();
                 }
@@ -83,6 +89,12 @@ impl<'t> Reader<'t> {
         let (taken, rest) = self.rest.split_at(length);
         self.rest = rest;
         taken
+    }
+
+    /// Takes an ASCII byte, which must come next.
+    #[inline]
+    fn eat(&mut self, byte: u8) -> Option<&'t str> {
+        (self.rest.as_bytes().first() == Some(&byte)).then(|| self.take(1))
     }
 
     /// Takes the text before the first byte that `stops`, which the text must have.
@@ -110,15 +122,18 @@ impl<'t> Reader<'t> {
     }
 
     fn start_tag(&mut self) -> Option<()> {
-        self.rest = self.rest.strip_prefix('<')?;
+        self.eat(b'<')?;
         let name = self.name()?;
-        self.builder.open(name, "", [], self.line).ok()?;
-        while self.skip_space() && !self.rest.starts_with(['>', '/']) {
+        if self.open.len() >= self.most_depth {
+            return None;
+        }
+        self.builder
+            .push_plain(NodeKind::Element, name, "", self.line);
+        while self.skip_space() && !matches!(self.rest.as_bytes(), [b'>' | b'/', ..]) {
             self.attribute()?;
         }
         self.add_attributes()?;
-        if let Some(rest) = self.rest.strip_prefix('>') {
-            self.rest = rest;
+        if self.eat(b'>').is_some() {
             self.open.push(name);
         } else {
             self.rest = self.rest.strip_prefix("/>")?;
@@ -139,10 +154,10 @@ impl<'t> Reader<'t> {
             value.to_mut().push(self.reference()?);
             value += self.take_until(stops)?;
         }
-        self.rest = self.rest.strip_prefix(char::from(quote))?;
+        self.eat(quote)?;
         let position = self.attributes.len() as u32;
         self.attributes.push((name, value, position));
-        Some(())
+        (self.attributes.len() < MAX_ATTRIBUTES).then_some(())
     }
 
     fn add_attributes(&mut self) -> Option<()> {
@@ -155,8 +170,7 @@ impl<'t> Reader<'t> {
                 return None;
             }
             self.builder
-                .push_attribute(name, "", value, *position)
-                .ok()?;
+                .push_plain(NodeKind::Attribute, name, value, *position);
         }
         self.attributes.clear();
         Some(())
@@ -194,7 +208,8 @@ impl<'t> Reader<'t> {
             merged.push_str(literal);
             &merged
         };
-        self.builder.leaf(NodeKind::Text, "", text).ok()
+        self.builder.push_plain(NodeKind::Text, "", text, 0);
+        Some(())
     }
 
     /// Reads from an ampersand to its semicolon.
@@ -303,7 +318,7 @@ mod tests {
             }
             let limits = Limits {
                 depth: random.usize(2..8),
-                size: random.usize(..3_000),
+                size: random.usize(..30_000),
                 ..Limits::default()
             };
             if let Some(document) = parse(&xml, &limits) {
