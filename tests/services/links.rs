@@ -338,3 +338,13 @@ fn short_links_reach_another_process_through_their_file() {
     let expired = written("${shorturl('https://example.com/a')}", &brief);
     assert_eq!(resolve(&server, &expired), Err(LinkError::Invalid));
 }
+
+#[test]
+fn a_context_that_has_written_links_can_become_another_campaign() {
+    let mut context = crate::context(r#"{"secret": "s", "link_base": "https://c.example.com"}"#);
+    for id in ["1", "2"] {
+        context = context.clone().with_campaign("id", id).unwrap();
+        let visit = rpl::links::resolve(&context, &crate::render("${form('f')}", &context));
+        assert_eq!(visit.unwrap().campaign_id.as_deref(), Some(id));
+    }
+}

@@ -58,6 +58,8 @@ pub(crate) struct Namespaces {
     hashes: [Facts; 4],
     /// The campaign's flag, which `environment.debug` shows only in proofs and previews.
     wants_debug: bool,
+    #[cfg(feature = "crypto")]
+    pub for_links: std::sync::OnceLock<super::links::write::Launch>,
 }
 
 #[derive(Clone)]
@@ -69,6 +71,8 @@ struct Facts {
 static NONE_GIVEN: Namespaces = Namespaces {
     hashes: [Facts::new(0), Facts::new(1), Facts::new(2), Facts::new(3)],
     wants_debug: false,
+    #[cfg(feature = "crypto")]
+    for_links: std::sync::OnceLock::new(),
 };
 
 impl Default for Namespaces {
@@ -125,6 +129,8 @@ impl Namespaces {
             )));
         }
         self.hashes[hash as usize].set(field, value);
+        #[cfg(feature = "crypto")]
+        self.for_links.take();
         let is_test =
             matches!(self.get(Name::Launch, "type"), Value::Text(kind) if &*kind != "standard");
         self.hashes[Name::Environment as usize].set("debug", (self.wants_debug && is_test).into());

@@ -1,7 +1,7 @@
 //! The context's secret, and the cipher that is derived from it.
 
 #[cfg(feature = "crypto")]
-pub(crate) use cipher::{Cipher, NONCE_SIZE};
+pub(crate) use cipher::{Cipher, NONCE_SIZE, VERSION};
 
 /// It has neither `Debug` nor `Display`, so that no message can show it.
 #[derive(Clone)]
@@ -9,7 +9,7 @@ pub(crate) use cipher::{Cipher, NONCE_SIZE};
 pub(crate) struct Secret {
     bytes: Box<[u8]>,
     #[cfg(feature = "crypto")]
-    for_links: std::sync::OnceLock<Cipher>,
+    for_links: std::sync::OnceLock<std::sync::Arc<super::links::LinkCipher>>,
 }
 
 impl Secret {
@@ -27,7 +27,7 @@ mod cipher {
     use std::sync::Arc;
 
     use aes_gcm_siv::aead::{Aead, Payload};
-    use aes_gcm_siv::{Aes256GcmSiv, KeyInit};
+    use aes_gcm_siv::{Aes256GcmSiv, Key, KeyInit};
     use base64::Engine;
     use base64::engine::general_purpose::URL_SAFE_NO_PAD;
     use hmac::{Hmac, Mac};
@@ -35,9 +35,10 @@ mod cipher {
 
     use super::Secret;
     use crate::Context;
+    use crate::services::links::LinkCipher;
 
     /// The first character of all that a cipher writes.
-    const VERSION: &str = "1";
+    pub(crate) const VERSION: &str = "1";
 
     pub(crate) const NONCE_SIZE: usize = 12;
 
@@ -49,32 +50,33 @@ mod cipher {
             secret.ok_or("the context has no `secret`, which links and encryption need")
         }
 
-        pub fn for_links(&self) -> &Cipher {
+        pub fn for_links(&self) -> &LinkCipher {
             self.for_links
-                .get_or_init(|| self.derive("rpl 1 links", ""))
+                .get_or_init(|| Arc::new(LinkCipher::new(&self.derive("rpl 1 links", ""))))
         }
 
         pub fn for_text(&self, key: &str) -> Cipher {
-            self.derive("rpl 1 text ", key)
+            Cipher::new(&self.derive("rpl 1 text ", key))
         }
 
-        fn derive(&self, purpose: &str, key: &str) -> Cipher {
+        fn derive(&self, purpose: &str, key: &str) -> Key<Aes256GcmSiv> {
             let mac = Hmac::<Sha256>::new_from_slice(&self.bytes)
                 .expect("HMAC takes a key of any length");
-            let key = mac
-                .chain_update(purpose)
+            mac.chain_update(purpose)
                 .chain_update(key)
                 .finalize()
-                .into_bytes();
-            Cipher(Arc::new(Aes256GcmSiv::new(&key)))
+                .into_bytes()
         }
     }
 
     /// AES-256-GCM-SIV, for which a repeated nonce shows only whether two texts are the same.
-    #[derive(Clone)]
-    pub(crate) struct Cipher(Arc<Aes256GcmSiv>);
+    pub(crate) struct Cipher(Aes256GcmSiv);
 
     impl Cipher {
+        pub fn new(key: &Key<Aes256GcmSiv>) -> Self {
+            Self(Aes256GcmSiv::new(key))
+        }
+
         /// Appends the version, and in URL-safe Base64 the nonce and the ciphertext. `N` is
         /// [`NONCE_SIZE`], or 0 for a nonce of zeros that is not written.
         pub fn seal<const N: usize>(&self, plain: &[u8], nonce: [u8; N], sealed: &mut String) {

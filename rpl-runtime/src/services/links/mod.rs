@@ -1,5 +1,7 @@
 //! Tracked links and links to forms: writing their URLs, and reading them when they are clicked.
 
+#[cfg(feature = "crypto")]
+mod cipher;
 mod pattern;
 #[cfg(feature = "crypto")]
 mod resolve;
@@ -13,6 +15,8 @@ pub(crate) mod write;
 
 use std::sync::Arc;
 
+#[cfg(feature = "crypto")]
+pub(crate) use cipher::LinkCipher;
 use pattern::Pattern;
 #[cfg(feature = "crypto")]
 pub use resolve::{Destination, LinkError, Visit, resolve};

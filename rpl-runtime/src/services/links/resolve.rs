@@ -2,13 +2,13 @@
 
 use std::fmt;
 
-use super::Links;
 use super::pattern::{Part, Pattern};
 use super::target::{filled, parameter};
 use super::token::{Kind, Token};
+use super::{LinkCipher, Links};
 use crate::Context;
 use crate::error::quoted;
-use crate::services::secret::{Cipher, Secret};
+use crate::services::secret::Secret;
 use crate::services::url::without_query;
 
 /// What a clicked URL says. The values are the recipient's data: escape them in a page.
@@ -159,14 +159,14 @@ fn visit(destination: Destination, token: Token<'_>) -> Visit {
 }
 
 /// Mail services add queries of their own to links, so any query is ignored.
-fn in_path(cipher: &Cipher, url: &str) -> Option<Token<'static>> {
+fn in_path(cipher: &LinkCipher, url: &str) -> Option<Token<'static>> {
     let path = without_query(url);
     let (folder, sealed) = path.split_at(path.rfind('/')? + 1);
     Token::open(cipher, sealed)
         .filter(|token| token.kind != Kind::Tracking && folder.ends_with(token.kind.path()))
 }
 
-fn in_query(cipher: &Cipher, url: &str) -> Option<Token<'static>> {
+fn in_query(cipher: &LinkCipher, url: &str) -> Option<Token<'static>> {
     let value = |name| {
         url.split(['?', '&', '#'])
             .find_map(|pair| pair.strip_prefix(name))
@@ -185,7 +185,7 @@ fn expanded(links: &Links, url: &str) -> Result<String, LinkError> {
     super::target::whole(&long.ok_or(LinkError::Invalid)?).map_err(|_| LinkError::Invalid)
 }
 
-fn target(links: &Links, cipher: &Cipher, click: &Token<'_>) -> Result<String, LinkError> {
+fn target(links: &Links, cipher: &LinkCipher, click: &Token<'_>) -> Result<String, LinkError> {
     let link = links
         .named(&click.name)
         .ok_or_else(|| LinkError::UnknownLink(click.name.to_string()))?;

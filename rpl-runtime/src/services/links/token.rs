@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::services::secret::Cipher;
+use super::LinkCipher;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -46,24 +46,13 @@ impl Token<'_> {
             .map(|(_, value)| &**value)
     }
 
-    /// Appends the token to `url`: a byte of flags, then each text after its length in LEB128.
-    pub fn seal(&self, cipher: &Cipher, url: &mut String) {
-        let mut bytes = Vec::with_capacity(128);
+    /// A byte of flags, then each text after its length in LEB128.
+    fn bytes(&self) -> Vec<u8> {
+        let mut bytes = Vec::with_capacity(256);
         bytes.push(
             self.kind as u8 | u8::from(self.uses_database) << 4 | u8::from(self.is_text) << 5,
         );
-        let fixed = [
-            &self.campaign_id,
-            &self.launch_id,
-            &self.recipient,
-            &self.name,
-            &self.target,
-        ];
-        for text in fixed.into_iter().chain(
-            self.parameters
-                .iter()
-                .flat_map(|(name, value)| [name, value]),
-        ) {
+        let mut push = |text: &str| {
             let mut length = text.len();
             while length >= 0x80 {
                 bytes.push(length as u8 | 0x80);
@@ -71,13 +60,30 @@ impl Token<'_> {
             }
             bytes.push(length as u8);
             bytes.extend_from_slice(text.as_bytes());
+        };
+        push(&self.campaign_id);
+        push(&self.launch_id);
+        push(&self.recipient);
+        push(&self.name);
+        push(&self.target);
+        for (name, value) in &self.parameters {
+            push(name);
+            push(value);
         }
-        url.reserve(bytes.len() / 3 * 4 + 32);
-        cipher.seal(&bytes, [], url);
+        bytes
     }
 
-    pub fn open(cipher: &Cipher, sealed: &str) -> Option<Token<'static>> {
-        let bytes = cipher.open::<0>(sealed)?;
+    /// The sealed token, after the two parts of `start`.
+    pub fn sealed(&self, start: [&str; 2], cipher: &LinkCipher) -> String {
+        let bytes = self.bytes();
+        let mut url = String::with_capacity(start[0].len() + bytes.len() / 3 * 4 + 32);
+        url.extend(start);
+        cipher.seal(bytes, &mut url);
+        url
+    }
+
+    pub fn open(cipher: &LinkCipher, sealed: &str) -> Option<Token<'static>> {
+        let bytes = cipher.open(sealed)?;
         let (flags, mut rest) = bytes.split_first()?;
         let mut token = Token {
             kind: *[Kind::Click, Kind::Direct, Kind::Form, Kind::Tracking]
@@ -99,11 +105,8 @@ impl Token<'_> {
         Some(token)
     }
 
-    pub fn url(&self, base: &str, cipher: &Cipher) -> String {
-        let mut url = String::with_capacity(base.len() + 192);
-        url.extend([base, self.kind.path()]);
-        self.seal(cipher, &mut url);
-        url
+    pub fn url(&self, base: &str, cipher: &LinkCipher) -> String {
+        self.sealed([base, self.kind.path()], cipher)
     }
 }
 

@@ -4,10 +4,10 @@ use std::borrow::Cow;
 
 pub(crate) use super::pattern::{FormOptions, OptionValue};
 use super::token::{Kind, Token};
-use super::{Link, Links};
+use super::{Link, LinkCipher, Links};
 use crate::error::quoted;
 use crate::services::namespaces::{Name, Namespaces};
-use crate::services::secret::{Cipher, Secret};
+use crate::services::secret::Secret;
 use crate::services::{field_at, url};
 use crate::value::{Null, Text};
 use crate::{Env, Error, Result, Value};
@@ -18,16 +18,40 @@ const RECIPIENT_FIELDS: [&str; 3] = ["RIID_", "CUSTOMER_ID_", "EMAIL_ADDRESS_"];
 /// How much of a `tracking` token goes into `_ei_`: about the cipher's tag.
 const EI_LENGTH: usize = 22;
 
+/// What all tokens of a launch say, worked out for the first.
+#[derive(Clone)]
+pub(crate) struct Launch {
+    is_text: bool,
+    campaign_id: Cow<'static, str>,
+    launch_id: Cow<'static, str>,
+}
+
+impl Launch {
+    fn of<'a>(env: &Env<'a>) -> Result<&'a Self> {
+        let facts = Namespaces::of(env.context());
+        if let Some(launch) = facts.for_links.get() {
+            return Ok(launch);
+        }
+        let launch = Self {
+            is_text: facts.get(Name::Message, "format").as_str() == Some("T"),
+            campaign_id: plain(env, facts.get(Name::Campaign, "id"))?,
+            launch_id: plain(env, facts.get(Name::Launch, "id"))?,
+        };
+        Ok(facts.for_links.get_or_init(|| launch))
+    }
+}
+
 /// One URL in the making.
 pub(crate) struct Writer<'e, 'a> {
     env: &'e Env<'a>,
     links: &'a Links,
-    cipher: &'a Cipher,
+    cipher: &'a LinkCipher,
     token: Token<'e>,
 }
 
 impl<'e, 'a> Writer<'e, 'a> {
     /// For a URL that only the recipient gets.
+    #[inline]
     pub fn personal(env: &'e Env<'a>) -> Result<Self> {
         let mut writer = Self::anonymous(env)?;
         let record = env.record();
@@ -51,14 +75,15 @@ impl<'e, 'a> Writer<'e, 'a> {
     }
 
     /// For a URL that the recipient is to publish.
+    #[inline]
     pub fn anonymous(env: &'e Env<'a>) -> Result<Self> {
         let context = env.context();
         let cipher = Secret::of(context).map_err(Error::new)?.for_links();
-        let facts = Namespaces::of(context);
+        let launch = Launch::of(env)?;
         let token = Token {
-            is_text: matches!(facts.get(Name::Message, "format"), Value::Text(format) if &*format == "T"),
-            campaign_id: plain(env, facts.get(Name::Campaign, "id"))?,
-            launch_id: plain(env, facts.get(Name::Launch, "id"))?,
+            is_text: launch.is_text,
+            campaign_id: Cow::Borrowed(&launch.campaign_id),
+            launch_id: Cow::Borrowed(&launch.launch_id),
             ..Token::default()
         };
         Ok(Self {
@@ -161,8 +186,7 @@ impl<'e, 'a> Writer<'e, 'a> {
 
     pub fn tracking(mut self, campaign: &'e str) -> String {
         (self.token.kind, self.token.name) = (Kind::Tracking, campaign.into());
-        let mut query = "_ri_=".to_owned();
-        self.token.seal(self.cipher, &mut query);
+        let mut query = self.token.sealed(["_ri_", "="], self.cipher);
         query.insert_str(query.len() - EI_LENGTH, "&_ei_=");
         query
     }
@@ -195,7 +219,10 @@ fn no_base() -> Error {
 /// A value as a program at the other end wants it: a number has no grouping, and NULL is empty.
 fn plain<'a>(env: &Env<'a>, value: Value<'a>) -> Result<Cow<'static, str>> {
     Ok(match value {
-        Value::Number(number) => number.to_string().into(),
+        Value::Number(number) => match number.small_parts() {
+            Some((whole, 0)) => whole.to_string().into(),
+            _ => number.to_string().into(),
+        },
         Value::Bool(truth) => truth.to_string().into(),
         Value::Null(Null::Number | Null::Date(_) | Null::Other) => "".into(),
         other => other.into_printed(env)?.into_string().into(),
