@@ -106,6 +106,10 @@ impl Fields {
     fn deciding_field(&self) -> Field {
         use Field::{DayOfMonth, DayOfYear, WeekOfMonth, WeekOfYear, Weekday, WeekdayInMonth};
         let weeks = [WeekOfMonth, WeekdayInMonth, WeekOfYear];
+        let is_unread = |field| self.get(field).is_none();
+        if weeks.into_iter().chain([DayOfYear, Weekday]).all(is_unread) {
+            return DayOfMonth;
+        }
         let complete = [DayOfMonth, DayOfYear].map(|field| (self.turn(field), field));
         let paired = weeks.map(|field| (self.turn_of_pair(field, Weekday), field));
         let candidates = complete

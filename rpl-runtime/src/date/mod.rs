@@ -23,6 +23,7 @@ mod iso;
 mod locales;
 mod parse;
 mod pattern;
+mod recent;
 mod regions;
 mod scanner;
 mod style;

@@ -4,12 +4,14 @@ use super::calendar::{Civil, HOUR};
 use super::era::{Eras, FIRST_YEAR_OF_REIGN};
 use super::fields::{Field, Fields};
 use super::iso::IsoFormat;
-use super::pattern::Format;
+use super::pattern::{Format, Pieces};
+use super::recent::Request;
 use super::scanner::Scanner;
 use super::zone_names::Table;
 use super::{Date, DateKind, DateStyle, Piece, Unit, Zone, parse_pattern};
 use crate::error::quoted;
 use crate::{Error, Result};
+use std::cell::Cell;
 use std::time::SystemTime;
 
 impl DateStyle {
@@ -27,11 +29,36 @@ impl DateStyle {
         format: Option<&str>,
         now: &dyn Fn() -> i64,
     ) -> Result<Date> {
-        let by_pattern = |pattern| {
-            let reader = Reader::new(self, text, now);
-            parse_pattern(pattern).map(|pieces| (pattern, reader.read(&pieces)))
+        let format = format.unwrap_or(self.format_for(kind));
+        let request = Request::new(self, text, kind, format);
+        if let Some(date) = request.as_ref().and_then(Request::recall) {
+            return Ok(date);
+        }
+        let asked_time = Cell::new(false);
+        let date = self.read(text, kind, format, &|| {
+            asked_time.set(true);
+            now()
+        })?;
+        if let Some(request) = request.filter(|_| !asked_time.get()) {
+            request.remember(date);
+        }
+        Ok(date)
+    }
+
+    #[inline(never)]
+    fn read(
+        &self,
+        text: &str,
+        kind: DateKind,
+        format: &str,
+        now: &dyn Fn() -> i64,
+    ) -> Result<Date> {
+        let by_pattern = |pattern| match Reader::new(self, text, now).read(Pieces::new(pattern)) {
+            // A fault in the pattern comes before one in the text.
+            None => parse_pattern(pattern).map(|_| (pattern, None)),
+            millis => Ok((pattern, millis)),
         };
-        let (format, millis) = match Format::of(format.unwrap_or(self.format_for(kind)), kind) {
+        let (format, millis) = match Format::of(format, kind) {
             Format::Standard(index) => by_pattern(self.symbols.patterns[index])?,
             Format::Iso(name) => (name, IsoFormat::named(name)?.parse(text, kind, &self.zone)),
             Format::Pattern(pattern) => by_pattern(pattern)?,
@@ -73,12 +100,14 @@ impl<'r> Reader<'r> {
         }
     }
 
-    fn read(mut self, pieces: &[Piece<'_>]) -> Option<i64> {
-        for (index, &piece) in pieces.iter().enumerate() {
+    fn read(mut self, mut pieces: Pieces<'_>) -> Option<i64> {
+        let mut next = pieces.next().transpose().ok()?;
+        while let Some(piece) = next {
+            next = pieces.next().transpose().ok()?;
             match piece {
                 Piece::Literal(literal) => self.text.eat(literal).then_some(())?,
                 Piece::Field(letter, count) if is_number(piece) => {
-                    self.numeric_field(letter, count, pieces.get(index + 1).copied())?;
+                    self.numeric_field(letter, count, next)?;
                 }
                 Piece::Field(letter @ ('z' | 'Z' | 'X'), count) => self.zone(letter, count)?,
                 Piece::Field(letter, _) => self.named_field(letter)?,

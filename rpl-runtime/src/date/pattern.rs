@@ -42,6 +42,10 @@ impl<'f> Format<'f> {
         if format.starts_with("iso") || format.starts_with("xs") {
             return Self::Iso(format);
         }
+        // Most patterns are told from the names of lengths by their first letter.
+        if !format.starts_with(['s', 'm', 'l', 'f', '_']) {
+            return Self::Pattern(format);
+        }
         let words = format.split('_').filter(|word| !word.is_empty());
         let mut lengths = words.map(|word| LENGTHS.iter().position(|&length| length == word));
         let index = lengths

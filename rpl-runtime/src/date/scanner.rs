@@ -30,14 +30,21 @@ impl<'t> Scanner<'t> {
 
     /// Takes the longest name that comes next, and gives its index in its list.
     pub fn longest_name<const N: usize>(&mut self, lists: &[[&str; N]]) -> Option<usize> {
-        let names = lists.iter().flat_map(|list| list.iter().enumerate());
-        let matches = names.filter_map(|(index, name)| {
-            let mut after = *self;
-            after.eat_name(name).then_some((index, after))
-        });
-        let (index, after) = matches.max_by_key(|(_, after)| self.rest.len() - after.rest.len())?;
-        *self = after;
-        Some(index)
+        let (start, mut longest) = (*self, None);
+        let first = *start.rest.as_bytes().first()?;
+        let may_start = |byte: u8| !(byte | first).is_ascii() || byte.eq_ignore_ascii_case(&first);
+        for list in lists {
+            for (index, name) in list.iter().enumerate() {
+                let mut after = start;
+                if name.bytes().next().is_some_and(may_start)
+                    && after.eat_name(name)
+                    && after.rest.len() <= self.rest.len()
+                {
+                    (*self, longest) = (after, Some(index));
+                }
+            }
+        }
+        longest
     }
 
     /// Takes a plus or a minus sign, as 1 or -1.
