@@ -1,10 +1,13 @@
 //! A JSON reader. serde_json cannot serve: `parsejson` takes single quotes, and exact numbers and
 //! key order are features there that would change the JSON of the whole application.
 
+use std::borrow::Cow;
 use std::fmt;
+use std::vec::Drain;
 
-use super::{Data, Fields};
+use super::Data;
 use crate::number::Number;
+use crate::value::{Hash, Seq, Text, Value};
 
 /// Why a text is not JSON, and where.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,36 +38,122 @@ impl std::error::Error for JsonError {}
 
 /// Reads one JSON value. Strings may be in single quotes.
 pub fn parse_json(json: &str, most_depth: usize) -> Result<Data, JsonError> {
+    read(json, AsData, most_depth)
+}
+
+/// The same as a template's value, which borrows its strings if `json` is borrowed. At any depth,
+/// `null` becomes a missing value.
+pub(crate) fn parse_json_value<'a>(
+    json: &Text<'a>,
+    most_depth: usize,
+) -> Result<Value<'a>, JsonError> {
+    read(json, AsValue(json), most_depth)
+}
+
+/// What the reader builds.
+trait Tree {
+    type Node;
+    fn scalar(data: Data) -> Self::Node;
+    fn text(&self, text: Cow<'_, str>) -> Self::Node;
+    fn list(items: Vec<Self::Node>) -> Self::Node;
+    fn map(&self, entries: Drain<'_, (Cow<'_, str>, Self::Node)>) -> Self::Node;
+}
+
+struct AsData;
+
+impl Tree for AsData {
+    type Node = Data;
+
+    fn scalar(data: Data) -> Data {
+        data
+    }
+
+    fn text(&self, text: Cow<'_, str>) -> Data {
+        Data::Text(text.into_owned())
+    }
+
+    fn list(items: Vec<Data>) -> Data {
+        Data::List(items)
+    }
+
+    fn map(&self, entries: Drain<'_, (Cow<'_, str>, Data)>) -> Data {
+        Data::Map(entries.collect())
+    }
+}
+
+struct AsValue<'t, 'a>(&'t Text<'a>);
+
+impl<'a> AsValue<'_, 'a> {
+    fn piece(&self, text: Cow<'_, str>) -> Text<'a> {
+        match text {
+            Cow::Borrowed(piece) => self.0.piece(piece),
+            Cow::Owned(unescaped) => unescaped.into(),
+        }
+    }
+}
+
+impl<'a> Tree for AsValue<'_, 'a> {
+    type Node = Value<'a>;
+
+    fn scalar(data: Data) -> Value<'a> {
+        data.into_value()
+    }
+
+    fn text(&self, text: Cow<'_, str>) -> Value<'a> {
+        self.piece(text).into()
+    }
+
+    fn list(items: Vec<Value<'a>>) -> Value<'a> {
+        Seq::from(items).into()
+    }
+
+    fn map(&self, entries: Drain<'_, (Cow<'_, str>, Value<'a>)>) -> Value<'a> {
+        let entries = entries.map(|(name, value)| (self.piece(name), value));
+        entries.collect::<Hash<'a>>().into()
+    }
+}
+
+fn read<T: Tree>(json: &str, tree: T, most_depth: usize) -> Result<T::Node, JsonError> {
     let mut reader = Reader {
         json,
         position: 0,
         most_depth,
+        tree,
+        entries: Vec::new(),
     };
-    let data = reader.value(0)?;
+    let node = reader.value(0)?;
     match reader.peek() {
-        None => Ok(data),
+        None => Ok(node),
         Some(_) => Err(reader.expected("the end of the text")),
     }
 }
 
-struct Reader<'j> {
+struct Reader<'j, T: Tree> {
     json: &'j str,
     position: usize,
     most_depth: usize,
+    tree: T,
+    /// Those of all unfinished objects, so that each map is allocated once, at its final size.
+    entries: Vec<(Cow<'j, str>, T::Node)>,
 }
 
-impl<'j> Reader<'j> {
+impl<'j, T: Tree> Reader<'j, T> {
     fn rest(&self) -> &'j str {
         &self.json[self.position..]
     }
 
     /// The next byte that is not white space.
+    #[inline]
     fn peek(&mut self) -> Option<u8> {
-        let rest = self.rest().trim_start_matches([' ', '\t', '\n', '\r']);
-        self.position = self.json.len() - rest.len();
-        rest.bytes().next()
+        loop {
+            match *self.json.as_bytes().get(self.position)? {
+                b' ' | b'\t' | b'\n' | b'\r' => self.position += 1,
+                byte => return Some(byte),
+            }
+        }
     }
 
+    #[inline]
     fn eat(&mut self, byte: u8) -> bool {
         let found = self.peek() == Some(byte);
         self.position += usize::from(found);
@@ -90,7 +179,7 @@ impl<'j> Reader<'j> {
         })
     }
 
-    fn value(&mut self, depth: usize) -> Result<Data, JsonError> {
+    fn value(&mut self, depth: usize) -> Result<T::Node, JsonError> {
         match self.peek() {
             Some(b'{' | b'[') if depth >= self.most_depth => {
                 let cause = format!("the limit `value_depth` ({}) was exceeded", self.most_depth);
@@ -101,8 +190,8 @@ impl<'j> Reader<'j> {
             }
             Some(b'{') => self.object(depth + 1),
             Some(b'[') => self.array(depth + 1),
-            Some(b'"' | b'\'') => self.string().map(Data::Text),
-            _ => self.word(),
+            Some(b'"' | b'\'') => self.string().map(|text| self.tree.text(text)),
+            _ => self.word().map(T::scalar),
         }
     }
 
@@ -127,26 +216,27 @@ impl<'j> Reader<'j> {
         }
     }
 
-    fn object(&mut self, depth: usize) -> Result<Data, JsonError> {
-        let mut fields = Fields::default();
+    fn object(&mut self, depth: usize) -> Result<T::Node, JsonError> {
+        let start = self.entries.len();
         self.members(b'}', |reader| {
             let name = reader.string()?;
             if !reader.eat(b':') {
                 return Err(reader.expected("`:`"));
             }
-            fields.insert(name, reader.value(depth)?);
+            let value = reader.value(depth)?;
+            reader.entries.push((name, value));
             Ok(())
         })?;
-        Ok(Data::Map(fields))
+        Ok(self.tree.map(self.entries.drain(start..)))
     }
 
-    fn array(&mut self, depth: usize) -> Result<Data, JsonError> {
+    fn array(&mut self, depth: usize) -> Result<T::Node, JsonError> {
         let mut items = Vec::new();
         self.members(b']', |reader| {
             items.push(reader.value(depth)?);
             Ok(())
         })?;
-        Ok(Data::List(items))
+        Ok(T::list(items))
     }
 
     fn word(&mut self) -> Result<Data, JsonError> {
@@ -166,25 +256,25 @@ impl<'j> Reader<'j> {
         Ok(data)
     }
 
-    fn string(&mut self) -> Result<String, JsonError> {
+    fn string(&mut self) -> Result<Cow<'j, str>, JsonError> {
         let Some(quote @ (b'"' | b'\'')) = self.peek() else {
             return Err(self.expected("a name in quotes"));
         };
         let start = self.position;
         self.position += 1;
-        let mut string = String::new();
+        let mut string = Cow::Borrowed("");
         loop {
             let rest = self.rest();
             let Some(stop) = memchr::memchr2(quote, b'\\', rest.as_bytes()) else {
                 self.position = start;
                 return Err(self.error("this string is never closed".to_owned()));
             };
-            string.push_str(&rest[..stop]);
+            string += &rest[..stop];
             self.position += stop + 1;
             if rest.as_bytes()[stop] == quote {
                 return Ok(string);
             }
-            string.push(self.escape()?);
+            string.to_mut().push(self.escape()?);
         }
     }
 
@@ -250,6 +340,16 @@ mod tests {
             fields.get("a"),
             Some(&Data::List(vec![true.into(), Data::Null]))
         );
+    }
+
+    #[test]
+    fn a_value_is_what_the_data_would_become() {
+        let json = r#"{"a": 1, "b\n": [null, "", {"a": "x\ty", 'c': {}}], "a": "last"}"#;
+        let expected = parse_json(json, 4).unwrap().into_value();
+        for text in [Text::from(json), Text::from(json.to_owned())] {
+            let value = parse_json_value(&text, 4).unwrap();
+            assert_eq!(format!("{value:?}"), format!("{expected:?}"));
+        }
     }
 
     #[test]

@@ -8,6 +8,7 @@ use std::borrow::Cow;
 
 pub use column::ColumnType;
 use indexmap::IndexMap;
+pub(crate) use json::parse_json_value;
 pub use json::{JsonError, parse_json};
 
 use crate::number::Number;

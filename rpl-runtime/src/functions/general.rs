@@ -2,7 +2,7 @@
 
 #![allow(missing_docs, reason = "the declarations document the functions")]
 
-use crate::data::parse_json;
+use crate::data::parse_json_value;
 use crate::env::View;
 use crate::output::Out;
 use crate::value::{Callable, Hash, Seq, Text};
@@ -203,8 +203,8 @@ pub fn parsejson<'a>(env: &Env<'a>, json: Text<'a>) -> Result<Value<'a>> {
     let most_depth = env.limits().value_depth;
     // Each few bytes can become a value, which is many times their size.
     env.steps(json.len() / 2)?;
-    match parse_json(&json, most_depth) {
-        Ok(data) => Ok(data.into_value()),
+    match parse_json_value(&json, most_depth) {
+        Ok(value) => Ok(value),
         Err(error) if error.is_too_deep() => Err(Error::limit("value_depth", most_depth)),
         Err(error) => Err(Error::new(error.to_string())),
     }
