@@ -41,7 +41,7 @@ fn rows_come_in_the_order_of_the_table() {
     }
 }
 
-/// The first search builds an index, through which a later one for a single string goes directly.
+/// The first search builds an index, through which a later one for equal values goes directly.
 #[test]
 fn a_repeated_search_gives_the_same_answer() {
     let context = events();
@@ -53,6 +53,11 @@ fn a_repeated_search_gives_the_same_answer() {
             ("", "kind='a'", "1"),
             ("", "kind='z'", ""),
             ("", "id=3", "3"),
+            ("", "id=2.00", "2"),
+            ("", "id=4", ""),
+            ("", "kind='b' id=2", "2"),
+            ("", "id=1 kind='b'", ""),
+            ("limit=0", "id=3 kind='b'", ""),
         ] {
             assert_eq!(
                 render(&data(options, filter), &context),
@@ -69,6 +74,17 @@ fn a_repeated_search_gives_the_same_answer() {
             &context,
             "expected a number",
         );
+    }
+}
+
+#[test]
+fn two_filters_give_the_rows_that_pass_both() {
+    let columns = ["id", "a", "b"].map(|alias| Column::new(alias, ColumnType::NUMBER).lookup());
+    let rows = (0..30).map(|id| [id, id % 2, id % 5].map(Data::from));
+    let context = Context::default().with_table("t", Table::from_rows(columns, rows).unwrap());
+    for _ in 0..2 {
+        assert_eq!(render(&data("", "a=1 b=3"), &context), "31323");
+        assert_eq!(render(&data("limit=2", "b=4 a=0"), &context), "414");
     }
 }
 

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use super::memory::Memory;
 use super::row::{Cell, Field, Row, View};
-use super::search::{Search, limit};
+use super::search::Search;
 use super::table::Storage;
-use super::{Comparison, DataSource, Directive, Query, Request, Rows, Table};
+use super::{DataSource, Directive, Query, Rows, Table};
 use crate::value::{Hash, Seq};
 use crate::{Env, Error, Result, Value};
 
@@ -16,35 +16,6 @@ const FEW_ROWS: usize = 64;
 
 /// A query to a database takes about as long as this many loop rounds.
 const STEPS_PER_QUERY: usize = 100;
-
-/// The answer to the commonest request, with no [`Search`]: `<#data>` for one string, from memory.
-#[inline]
-pub(super) fn by_one_text<'a>(
-    env: &Env<'a>,
-    table: &'a Table,
-    request: &Request<'_, 'a>,
-) -> Option<Result<Seq<'a>>> {
-    let Request {
-        directive: Directive::Data,
-        filters: [(alias, Comparison::Equal, Value::Text(text))],
-        single_key: None,
-        ..
-    } = request
-    else {
-        return None;
-    };
-    let memory = match &table.0.storage {
-        Storage::Memory(memory) => memory,
-        Storage::Source { .. } => return None,
-    };
-    let (rows, found) = memory.with_text(alias, text, request.fields)?;
-    Some(limit(env, request).and_then(|limit| {
-        let found = &found[..found.len().min(limit)];
-        env.steps(found.len())?;
-        env.admit_sequence(found.len())?;
-        Ok(picked(rows, found))
-    }))
-}
 
 pub(super) fn rows<'a>(env: &Env<'a>, table: &'a Table, search: &Search<'_>) -> Result<Seq<'a>> {
     let (source, copy) = match &table.0.storage {
@@ -155,7 +126,7 @@ fn made<'a>(
 }
 
 #[inline]
-fn picked<'a>(rows: &'a [Row], positions: &[u32]) -> Seq<'a> {
+pub(super) fn picked<'a>(rows: &'a [Row], positions: &[u32]) -> Seq<'a> {
     match positions {
         [] => Seq::EMPTY,
         [only] => Seq::Borrowed(&rows[*only as usize]),

@@ -58,18 +58,19 @@ impl Index {
         Self { order, runs }
     }
 
-    /// The rows that hold `text`, unless its hash is another key's too.
+    /// The rows that hold a string or a number, unless its hash is another key's too.
     #[inline]
-    pub fn with_text(&self, cells: Cells<'_>, text: &str) -> Option<&[u32]> {
-        let Some(run) = self
-            .runs
-            .get(&hash(self.runs.hasher(), &Key::Text(text.into())))
-        else {
+    pub fn run(&self, cells: Cells<'_>, key: &Key<'_>) -> Option<&[u32]> {
+        let Some(run) = self.runs.get(&hash(self.runs.hasher(), key)) else {
             return Some(&[]);
         };
         let rows = &self.order[run.start as usize..run.end as usize];
-        matches!(cells.get(*rows.first()?), Cell::Text(found) if is_same(found, text))
-            .then_some(rows)
+        let holds_key = match (cells.get(*rows.first()?), key) {
+            (Cell::Text(found), Key::Text(text)) => is_same(found, text),
+            (Cell::Number(found), Key::Number(number)) => found == number,
+            _ => false,
+        };
+        holds_key.then_some(rows)
     }
 
     /// The part of `order` that holds every row which can pass.

@@ -6,11 +6,11 @@ use std::sync::{Arc, OnceLock};
 
 use super::index::{Cells, Index, is_exact};
 use super::row::{Cell, Field, Row, View};
-use super::search::{Search, Test};
+use super::search::{Key, Search, Test};
 use super::{Column, Comparison, Table};
 use crate::names::is_same;
 use crate::value::Null;
-use crate::{Env, Result};
+use crate::{Env, Result, Value};
 
 /// Templates ask for few different lists of fields. Any more get their rows made each time.
 const KEPT_VIEWS: usize = 32;
@@ -93,26 +93,35 @@ impl Memory {
         view.content_base.as_deref() == content_base
             && match fields {
                 [] => view.aliases().eq(self.columns.iter().map(Column::alias)),
-                _ => view.fields.len() == fields.len() && view.aliases().zip(fields).all(is_named),
+                _ => {
+                    view.fields.all.len() == fields.len()
+                        && view.aliases().zip(fields).all(is_named)
+                }
             }
     }
 
-    /// Every row with these fields, and the positions of those whose column `alias` holds `text`.
-    /// It answers only if an earlier search has checked the request and left its index and rows.
+    /// Every row with these fields, if an earlier search has checked them and left the rows.
     #[inline]
-    pub fn with_text(&self, alias: &str, text: &str, fields: &[&str]) -> Option<(&[Row], &[u32])> {
-        let column = self.columns.iter().position(|column| {
-            is_same(column.alias(), alias) && column.column_type.null() == Null::Text
-        })?;
-        let found = self.indexes[column]
-            .get()?
-            .with_text(self.column(column), text)?;
+    pub fn rows_with(&self, fields: &[&str]) -> Option<&[Row]> {
         let mut kept = self.views.iter().map_while(OnceLock::get);
-        let rows = kept.find(|rows| {
-            rows.first()
-                .is_some_and(|row| self.suits(&row.view, fields, None))
+        let suits = |row: &Row| self.suits(&row.view, fields, None);
+        kept.find(|rows| rows.first().is_some_and(suits))
+            .map(Vec::as_slice)
+    }
+
+    /// The positions, in order, of the rows whose column `alias` holds a string or a number. It
+    /// answers only if an earlier search has checked the column and left its index.
+    #[inline]
+    pub fn holding(&self, alias: &str, value: &Value<'_>) -> Option<&[u32]> {
+        let (key, null) = match value {
+            Value::Text(text) => (Key::Text(Cow::Borrowed(text)), Null::Text),
+            Value::Number(number) => (Key::Number(number.clone()), Null::Number),
+            _ => return None,
+        };
+        let column = self.columns.iter().position(|column| {
+            is_same(column.alias(), alias) && column.column_type.null() == null
         })?;
-        Some((rows, found))
+        self.indexes[column].get()?.run(self.column(column), &key)
     }
 
     fn column(&self, column: usize) -> Cells<'_> {

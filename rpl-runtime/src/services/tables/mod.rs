@@ -1,6 +1,7 @@
 //! `<#data>` and `<#content>`.
 
 mod csv;
+mod direct;
 mod fetch;
 mod index;
 mod memory;
@@ -70,7 +71,7 @@ pub fn rows<'a>(env: &Env<'a>, request: &Request<'_, 'a>) -> Result<Seq<'a>> {
         .tables()
         .find(|(alias, _)| is_same(alias, request.source))
         .ok_or_else(|| no_such_source(context, request.source))?;
-    fetch::by_one_text(env, table, request).unwrap_or_else(|| searched(env, table, request))
+    direct::rows(env, table, request).unwrap_or_else(|| searched(env, table, request))
 }
 
 #[inline(never)]

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::Column;
-use crate::names::is_same;
 use crate::number::Number;
+use crate::output::scan::padded_word;
 use crate::services::url::content_url;
 use crate::value::{Hash, Items, Moment, Null};
 use crate::{Data, Record, Value};
@@ -44,6 +44,7 @@ impl Cell {
 /// A column that a directive asked for.
 pub(super) struct Field {
     alias: Box<str>,
+    ends: Ends,
     null: Null,
     /// Its place in a row.
     offset: usize,
@@ -53,9 +54,77 @@ impl Field {
     pub fn new(column: &Column, offset: usize) -> Self {
         Self {
             alias: column.alias().into(),
+            ends: Ends::of(column.alias()),
             null: column.column_type.null(),
             offset,
         }
+    }
+}
+
+/// A directive's fields in order, with a hash table to find them by.
+pub(super) struct Fields {
+    pub all: Vec<Field>,
+    /// Positions in `all`, each in the first free bucket from its alias's hash on. Most are free.
+    buckets: Vec<u32>,
+}
+
+impl Fields {
+    const FREE: u32 = u32::MAX;
+
+    #[inline]
+    fn named(&self, name: &str) -> Option<&Field> {
+        let ends = Ends::of(name);
+        let mut bucket = ends.hash();
+        loop {
+            let position = self.buckets[bucket & (self.buckets.len() - 1)];
+            let field = self.all.get(position as usize)?;
+            if field.ends == ends && (name.len() <= Ends::WHOLE || *field.alias == *name) {
+                return Some(field);
+            }
+            bucket += 1;
+        }
+    }
+}
+
+impl FromIterator<Field> for Fields {
+    fn from_iter<I: IntoIterator<Item = Field>>(fields: I) -> Self {
+        let all = Vec::from_iter(fields);
+        let mut buckets = vec![Self::FREE; (4 * all.len()).next_power_of_two()];
+        let mask = buckets.len() - 1;
+        for (field, position) in all.iter().zip(0..) {
+            let mut bucket = field.ends.hash() & mask;
+            while buckets[bucket] != Self::FREE {
+                bucket = (bucket + 1) & mask;
+            }
+            buckets[bucket] = position;
+        }
+        Self { all, buckets }
+    }
+}
+
+/// A name's length with its first and last eight bytes.
+#[derive(Clone, Copy, PartialEq)]
+struct Ends(usize, u64, u64);
+
+impl Ends {
+    /// Names up to this long are equal if their ends are.
+    const WHOLE: usize = 16;
+
+    #[inline]
+    fn of(name: &str) -> Self {
+        let (length, bytes) = (name.len(), name.as_bytes());
+        if length < 8 {
+            return Self(length, padded_word(bytes), 0);
+        }
+        let word =
+            |at: usize| u64::from_le_bytes(std::array::from_fn(|byte| bytes[at..][..8][byte]));
+        Self(length, word(0), word(length - 8))
+    }
+
+    #[inline]
+    fn hash(self) -> usize {
+        let mixed = (self.1 ^ self.2.rotate_left(29)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        (mixed >> 48 ^ mixed >> 32) as usize
     }
 }
 
@@ -64,7 +133,7 @@ pub(super) struct View {
     /// Row after row, each of `width` cells.
     pub cells: Arc<Vec<Cell>>,
     pub width: usize,
-    pub fields: Vec<Field>,
+    pub fields: Fields,
     /// What replaces the start of a library path.
     pub content_base: Option<String>,
 }
@@ -79,7 +148,7 @@ impl View {
     }
 
     pub fn aliases(&self) -> impl Iterator<Item = &str> {
-        self.fields.iter().map(|field| &*field.alias)
+        self.fields.all.iter().map(|field| &*field.alias)
     }
 }
 
@@ -101,9 +170,14 @@ impl Record for Row {
         Some(self.field_or_missing(name)).filter(|value| !matches!(value, Value::Missing))
     }
 
+    fn field_as_result(&self, name: &str) -> crate::Result<Value<'_>> {
+        Ok(self.field_or_missing(name))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn field_or_missing(&self, name: &str) -> Value<'_> {
         let view = &*self.view;
-        let Some(field) = view.fields.iter().find(|field| is_same(&field.alias, name)) else {
+        let Some(field) = view.fields.named(name) else {
             return Value::Missing;
         };
         match &view.cells[self.start + field.offset] {
@@ -133,6 +207,27 @@ impl Items for Row {
         match index {
             0 => Hash::Borrowed(self).into(),
             _ => Value::Missing,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::data::ColumnType;
+
+    #[test]
+    fn a_field_is_found_by_every_byte_of_its_alias() {
+        let alias = |length, marked| {
+            String::from_iter((0..length).map(|at| if at == marked { 'b' } else { 'a' }))
+        };
+        let aliases =
+            Vec::from_iter((1..24).flat_map(|length| (0..length).map(move |at| alias(length, at))));
+        let field = |(offset, alias)| Field::new(&Column::new(alias, ColumnType::STRING), offset);
+        let fields: Fields = aliases.iter().enumerate().map(field).collect();
+        for (offset, alias) in aliases.iter().enumerate() {
+            assert_eq!(fields.named(alias).unwrap().offset, offset);
+            assert!(fields.named(&alias.replace('b', "c")).is_none());
         }
     }
 }
