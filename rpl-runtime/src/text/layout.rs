@@ -36,39 +36,71 @@ pub fn compress(out: &mut Out, mark: Mark, single_line: bool) -> Result<()> {
 fn compress_in_place(out: &mut Out, mark: Mark, single_line: bool) -> Result<()> {
     let mut text = out.rewrite(mark, 0)?;
     text.skip(whitespace_run(text.unread()).0);
-    while !text.unread().is_empty() {
-        text.keep(already_compressed(text.unread()));
-        let (length, line_break) = whitespace_run(text.unread());
+    // How much of the unread text is known to stay as it is.
+    let mut checked = 0;
+    while checked < text.unread().len() {
+        let unread = text.unread();
+        let rest = &unread.as_bytes()[checked..];
+        let (spaces, others) = in_window(rest, |window| {
+            (mask::<Space>(window), mask::<MaybeWhitespace>(window))
+        });
+        // A lone space between words stays. Padding reads as control characters, so the last
+        // window always has a candidate.
+        let candidates = others | spaces & (spaces | others) >> 1;
+        if candidates == 0 {
+            // The windows overlap by a byte, so that none parts a space from what follows it.
+            checked += WINDOW - 1;
+            continue;
+        }
+        let start = candidates.trailing_zeros() as usize;
+        let end = start + 1 + (spaces >> start >> 1).trailing_ones() as usize;
+        let kept = checked + start;
+        // Indentation: the run's first byte stays, and only spaces follow it.
+        if end < WINDOW
+            && others >> end & 1 == 0
+            && (rest[start] == b' ' || rest[start] == b'\n' && !single_line)
+        {
+            text.keep(kept + 1);
+            text.skip(end - start - 1);
+            checked = 0;
+            continue;
+        }
+        let (length, line_break) = whitespace_run(&unread[kept..]);
+        if length == 0 {
+            checked = kept + 1;
+            continue;
+        }
+        text.keep(kept);
         text.skip(length);
         if !text.unread().is_empty() {
             text.insert(line_break.filter(|_| !single_line).unwrap_or(" "));
         }
+        checked = 0;
     }
     Ok(())
 }
 
-/// The position of the first white space that is not a lone space between words, or the length.
-#[inline]
-fn already_compressed(text: &str) -> usize {
-    let bytes = text.as_bytes();
-    let mut position = 0;
-    while position < bytes.len() {
-        // Padding reads as control characters, so the last block always has a candidate.
-        let block = block_at(bytes, position);
-        let spaces = scan::matches::<Space>(&block);
-        let candidates = scan::matches::<MaybeWhitespace>(&block) | spaces & spaces >> 1;
-        if candidates == 0 {
-            // The blocks overlap by a byte, so that none parts two spaces.
-            position += BLOCK - 1;
-            continue;
-        }
-        position += candidates.trailing_zeros() as usize;
-        match text[position..].chars().next() {
-            Some(other) if !is_whitespace(other) => position += other.len_utf8(),
-            _ => break,
-        }
+/// The bytes that one word of bits describes.
+const WINDOW: usize = 64;
+
+/// What `look` makes of the first bytes, padded with zeros.
+#[inline(always)]
+fn in_window<T>(bytes: &[u8], look: impl Fn(&[u8; WINDOW]) -> T) -> T {
+    if let Some(window) = bytes.first_chunk() {
+        return look(window);
     }
-    position - usize::from(bytes[..position].ends_with(b" "))
+    let mut padded = [0; WINDOW];
+    padded[..bytes.len()].copy_from_slice(bytes);
+    look(&padded)
+}
+
+/// A bit for each byte, set if that byte is in the set.
+#[inline(always)]
+fn mask<S: ByteSet>(window: &[u8; WINDOW]) -> u64 {
+    let blocks = window.as_chunks().0.iter().rev();
+    blocks.fold(0, |bits, block| {
+        bits << BLOCK | u64::from(scan::matches::<S>(block))
+    })
 }
 
 /// The length of the white space that `text` starts with, and the first line break in it.
@@ -127,10 +159,25 @@ fn join_in_place(out: &mut Out, mark: Mark, separator: &str) -> Result<()> {
         }
     }
     let mut text = out.rewrite(mark, growth)?;
-    while let Some((position, length)) = next_break(text.unread()) {
-        text.keep(position);
-        text.skip(length);
-        text.insert(separator);
+    // Windows start at fixed places, so that the search need not wait for the copying.
+    let total = text.unread().len();
+    let mut start = 0;
+    while start < total {
+        let done = total - text.unread().len();
+        start = start.max(done);
+        let mut breaks = in_window(&text.unread().as_bytes()[start - done..], mask::<LineBreak>);
+        while breaks != 0 {
+            let from_end = total - start - breaks.trailing_zeros() as usize;
+            breaks &= breaks - 1;
+            text.keep(text.unread().len() - from_end);
+            let is_pair = text.unread().starts_with("\r\n");
+            if is_pair {
+                breaks &= breaks.wrapping_sub(1);
+            }
+            text.skip(1 + usize::from(is_pair));
+            text.insert(separator);
+        }
+        start += WINDOW;
     }
     Ok(())
 }
@@ -193,8 +240,8 @@ mod tests {
     fn filters_agree_with_plain_versions() {
         let mut random = fastrand::Rng::with_seed(3);
         for _ in 0..5000 {
-            let indent = format!("\n{}", " ".repeat(random.usize(..40)));
-            let text = random_text(&mut random, SPECIAL, 150).replacen('\n', &indent, 1);
+            let indent = format!("\n{}", " ".repeat(random.usize(..80)));
+            let text = random_text(&mut random, SPECIAL, 300).replacen('\n', &indent, 1);
             let single_line = random.bool();
             let compressed = filtered(&text, |out, mark| compress(out, mark, single_line));
             assert_eq!(compressed, plain_compress(&text, single_line), "{text:?}");
