@@ -104,6 +104,15 @@ impl Writer {
             match (character == '%').then(|| characters.next()).flatten() {
                 None => text.push(character),
                 Some('%') => text.push('%'),
+                Some('{') => {
+                    let reference: String = characters
+                        .by_ref()
+                        .take_while(|next| *next != '}')
+                        .collect();
+                    text += &self.expand(&reference);
+                }
+                Some('i') => text += &self.random.usize(..self.run_length()).to_string(),
+                Some('S') => text += &self.statement(0),
                 Some('F') if self.level == 0 => text.push('5'),
                 Some('F') => {
                     let (function, form) = (

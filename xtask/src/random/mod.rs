@@ -3,8 +3,10 @@
 //! They expect nothing, so `cargo xtask conformance` holds compiled code against the evaluator.
 
 mod expressions;
+mod scenes;
 mod statements;
 
+use std::collections::HashMap;
 use std::io::Write;
 
 use anyhow::Result;
@@ -12,6 +14,9 @@ use clap::Args;
 use serde_json::json;
 
 use crate::cases::Case;
+
+/// One case in so many is large. Those take most of the time to compile.
+const LARGE_ODDS: u32 = 12;
 
 #[derive(Args)]
 pub(crate) struct Random {
@@ -47,8 +52,11 @@ impl Random {
             fastrand::Rng::with_seed(self.seed.wrapping_mul(1_000_003).wrapping_add(number));
         // Half the templates keep to what compiles to Rust locals, which one `?exec` would end.
         let is_dynamic = random.bool();
+        let is_large = random.u32(..LARGE_ODDS) == 0;
         let mut writer = Writer {
             random,
+            is_large,
+            bound: HashMap::new(),
             is_portable: self.portable,
             is_dynamic,
             loops: Vec::new(),
@@ -57,11 +65,17 @@ impl Random {
             level: 0,
         };
         let (template, files) = writer.library();
+        let context = if self.portable {
+            serde_json::Map::new()
+        } else {
+            context()
+        };
         Case {
             id: format!("random/{}/{number}", self.seed),
             template,
             files,
             data: data(self.portable),
+            context,
             ..Case::default()
         }
     }
@@ -96,7 +110,45 @@ fn data(is_portable: bool) -> serde_json::Map<String, serde_json::Value> {
         "rows": [{"n": 2, "s": "x", "note": note}, {"n": 1, "s": "y", "note": "hi"}],
         "user": {"n": 7, "s": "Ann", "home": {"s": "Ely"}},
     });
-    data.as_object().cloned().unwrap_or_default()
+    let for_scenes = json!({
+        "key": "k3", "keys": ["k1", "k7", "", " K2", "k3"], "gaps": ["k4", null, "k0"], "nothing": null,
+        "amounts": [2.0, null, 5], "day": "Mar 14, 2024", "file_field": "reads",
+        "script": "${i!}<#assign g1 = key + g1><#global word = 7>",
+        "xml": "<page><item to='k2'>k5</item>k1<k3 to=''>k<b>6</b></k3><item/></page>",
+    });
+    let mut data = object(data);
+    if !is_portable {
+        data.extend(object(for_scenes));
+    }
+    data
+}
+
+/// The clock, the links and the table that scenes use.
+fn context() -> serde_json::Map<String, serde_json::Value> {
+    object(json!({
+        "now": "2024-03-14T23:30:00Z",
+        "secret": "only for the random cases of the tests",
+        "link_base": "https://click.example.com",
+        "recipient_id": "count",
+        "links": {
+            "Plain": "https://example.com/plain",
+            "Personal": "https://example.com/for?who=${name}&n=${user.n}",
+            "Anywhere": "${target}",
+        },
+        "datasources": {"offers": {
+            "columns": {"shop": "string", "rank": "number", "title": "string", "price": "number", "until": "date", "text": "string"},
+            "lookup": ["shop", "rank"],
+            "rows": [
+                {"shop": "k1", "rank": 1, "title": " Rye ", "price": 3.5, "until": "2024-04-01", "text": "for ${name}"},
+                {"shop": "k1", "rank": 2, "price": 2, "text": "<#global g2 = g1 + 'x'>"},
+                {"shop": "k3", "rank": 2, "title": "Oat & nut", "until": "2024-02-29"},
+            ],
+        }},
+    }))
+}
+
+fn object(value: serde_json::Value) -> serde_json::Map<String, serde_json::Value> {
+    value.as_object().cloned().unwrap_or_default()
 }
 
 /// What an expression should be. Now and then it is something else.
@@ -121,6 +173,10 @@ struct Writer {
     random: fastrand::Rng,
     is_portable: bool,
     is_dynamic: bool,
+    /// Whether long runs have hundreds of statements.
+    is_large: bool,
+    /// The forms that scenes have given a name.
+    bound: HashMap<String, String>,
     loops: Vec<(String, Sort)>,
     routine: Option<Routine>,
     can_break: bool,

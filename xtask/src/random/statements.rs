@@ -61,11 +61,22 @@ impl Writer {
             main += "<#import 'lib.htm' as lib><@lib.show/><#assign n1 = 41 in lib>${lib.n1}";
         }
         // An error ends only its own part, so that the rest is still compared.
-        for _ in 0..4 {
-            let error = if self.is_portable { "!" } else { "${.error}" };
+        for part in 0..4 {
+            if part == 2 && !self.is_portable {
+                main += &self.scenes(&mut files);
+            }
+            let error = self.caught_error();
             main += &format!("<#attempt>{}<#recover>{error}</#attempt>|", self.block(2));
         }
-        (main + &self.block(1), files)
+        if self.one_in(3) {
+            main += &self.block(1);
+        }
+        (main, files)
+    }
+
+    /// What a `<#recover>` prints. FreeMarker words its errors otherwise.
+    fn caught_error(&self) -> &'static str {
+        if self.is_portable { "!" } else { "${.error}" }
     }
 
     fn block(&mut self, depth: usize) -> String {
@@ -74,7 +85,7 @@ impl Writer {
             .collect()
     }
 
-    fn statement(&mut self, depth: usize) -> String {
+    pub(super) fn statement(&mut self, depth: usize) -> String {
         let form = match (self.random.u32(..10), self.routine) {
             (0..4, _) if depth > 0 => return self.compound(depth - 1),
             (4, _) if self.level > 0 => self.form(CALLS),
@@ -121,8 +132,9 @@ impl Writer {
             2..=4 => self.list(depth),
             5 => self.switch(depth),
             6 => format!(
-                "<#attempt>{}<#recover>{}</#attempt>",
+                "<#attempt>{}<#recover>{}{}</#attempt>",
                 self.block(depth),
+                self.caught_error(),
                 self.block(depth)
             ),
             7 => format!("<#assign t1>{}</#assign>", self.block(depth)),
