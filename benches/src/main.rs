@@ -14,8 +14,8 @@ use std::hint::black_box;
 use std::path::PathBuf;
 
 use peers::Peers;
-use records::{BigTable, Member, Newsletter, Receipt, Teams};
-use rpl::{Context, DynamicOptions, DynamicTemplate, Library, Record, Template, include_template};
+use records::{BigTable, Newsletter, Receipt, Teams};
+use rpl::{Context, DynamicOptions, DynamicTemplate, Record, Template, include_template};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 use timing::Engine;
@@ -30,7 +30,6 @@ include_template! {
     JsonTeams: serde_json::Value = "teams/template.htm", library = "workloads";
     JsonReceipt: serde_json::Value = "receipt/template.htm", library = "workloads";
     JsonNewsletter: serde_json::Value = "newsletter/template.htm", library = "workloads";
-    Campaign: Member = "template.htm", library = "workloads/campaign", allow = [unescaped_text];
 }
 
 /// Each engine's median, in nanoseconds.
@@ -164,21 +163,9 @@ fn beside_peers<R: Record + Peers + DeserializeOwned>(
     workload.compare(engines)
 }
 
-fn campaign(workload: &Workload) -> Timings {
-    let (record, evaluated): (Member, _) = (workload.record(), workload.evaluated());
-    let context = Context::from_file(workload.path("context.json")).expect("the context is valid");
-    let with_library = context
-        .clone()
-        .with_library(Library::folder(workload.path("")));
-    workload.compare(vec![
-        rpl("rpl", &Campaign, &record, &context),
-        rpl("rpl, evaluated", &evaluated, &record, &with_library),
-    ])
-}
-
 fn main() {
     type Run = fn(&Workload) -> Timings;
-    let runs: [(&str, Run); 5] = [
+    let runs: [(&str, Run); 4] = [
         ("big-table", |workload| {
             beside_peers(workload, &TypedBigTable, &JsonBigTable, None)
         }),
@@ -191,7 +178,6 @@ fn main() {
         ("newsletter", |workload| {
             beside_peers(workload, &TypedNewsletter, &JsonNewsletter, None)
         }),
-        ("campaign", campaign),
     ];
     let filter = std::env::args().nth(1).unwrap_or_default();
     let chosen = runs.into_iter().filter(|(name, _)| name.contains(&filter));

@@ -112,23 +112,3 @@ pub struct Product {
     pub name: String,
     pub price: Decimal,
 }
-
-/// The recipient of the campaign workload.
-#[derive(Deserialize, Record)]
-#[rpl(rename_all = "SCREAMING_SNAKE_CASE")]
-#[serde(rename_all = "SCREAMING_SNAKE_CASE")]
-pub struct Member {
-    pub member_id: u64,
-    pub first_name: String,
-    pub last_name: String,
-    pub email: String,
-    pub store: String,
-    pub region: String,
-    pub segment: String,
-    pub interest: String,
-    pub tier: String,
-    pub layout: String,
-    pub points: u32,
-    pub balance: Decimal,
-    pub joined: i64,
-}

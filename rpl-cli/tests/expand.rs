@@ -65,11 +65,12 @@ fn the_receipt_reads_like_code_that_a_person_wrote() {
 #[test]
 fn a_template_that_evaluates_text_keeps_its_typed_field_reads() {
     let code = expand(&[
-        "benches/workloads/campaign/template.htm",
+        "tests/isolation/library/main.htm",
         "--records",
-        "benches/src/records.rs",
+        "tests/isolation/main.rs",
         "--record",
         "Member",
+        "--lenient",
     ]);
     assert!(code.contains("record.first_name") && !code.contains("(record, \""));
     assert!(

@@ -8,7 +8,7 @@ mod records;
 
 use std::path::PathBuf;
 
-use records::{BigTable, Member, Newsletter, Receipt, Teams};
+use records::{BigTable, Newsletter, Receipt, Teams};
 use rpl::{Context, Template, include_template};
 use serde::de::DeserializeOwned;
 
@@ -17,7 +17,6 @@ include_template! {
     TeamsPage: Teams = "teams/template.htm", library = "benches/workloads";
     ReceiptMail: Receipt = "receipt/template.htm", library = "benches/workloads";
     NewsletterMail: Newsletter = "newsletter/template.htm", library = "benches/workloads";
-    CampaignMail: Member = "template.htm", library = "benches/workloads/campaign", allow = [unescaped_text];
 }
 
 fn path(workload: &str, file: &str) -> PathBuf {
@@ -66,15 +65,6 @@ fn three_workloads_never_allocate() {
 #[test]
 fn the_newsletter_allocates_only_to_sort_and_chunk() {
     assert!((1..=10).contains(&check("newsletter", &NewsletterMail, &Context::default())));
-}
-
-#[test]
-fn the_campaign_runs_without_its_library() {
-    check(
-        "campaign",
-        &CampaignMail,
-        &Context::from_file(path("campaign", "context.json")).unwrap(),
-    );
 }
 
 #[test]

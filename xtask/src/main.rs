@@ -5,6 +5,8 @@ mod check_cases;
 mod conformance;
 mod locale_data;
 mod random;
+mod scratch;
+mod workloads;
 
 use std::path::Path;
 
@@ -21,6 +23,8 @@ enum Task {
     LocaleData,
     /// Print seeded random cases, for `conformance` to compare with the evaluator
     Random(random::Random),
+    /// Compare compiled and evaluated messages of production size, and measure them (needs Python 3)
+    Workloads(workloads::Workloads),
 }
 
 /// The workspace's folder.
@@ -34,6 +38,7 @@ fn main() -> anyhow::Result<()> {
         Task::CheckCases(task) => task.run(),
         Task::Conformance(conformance) => conformance.run(),
         Task::Random(random) => random.run(),
+        Task::Workloads(workloads) => workloads.run(),
         Task::LocaleData => locale_data::run(),
     }
 }

@@ -1,7 +1,6 @@
 //! The scratch package that the compiled cases are built in.
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -9,15 +8,14 @@ use anyhow::{Context, Result, bail};
 use serde_json::Value;
 
 use crate::cases::Case;
+use crate::scratch::{Scratch, cargo, target_folder, write};
 
 /// Several programs build in parallel, and one that rustc rejects is built again alone.
 const CASES_PER_PROGRAM: usize = 120;
 
 pub(super) struct Package {
-    folder: PathBuf,
+    scratch: Scratch,
     cases_file: PathBuf,
-    /// Two runs at once would build over each other.
-    _lock: fs::File,
 }
 
 /// A built program, and the cases in it.
@@ -26,34 +24,14 @@ pub(super) struct Program {
     pub(super) cases: Vec<usize>,
 }
 
-fn target_folder() -> PathBuf {
-    let folder = std::env::var_os("CARGO_TARGET_DIR")
-        .map_or_else(|| crate::root().join("target"), PathBuf::from);
-    std::path::absolute(&folder).unwrap_or(folder)
-}
-
-/// Leaves an unchanged file alone, so that cargo does not rebuild it.
-fn write(path: &Path, content: &str) -> Result<()> {
-    if fs::read_to_string(path).ok().as_deref() != Some(content) {
-        fs::create_dir_all(path.parent().unwrap_or(path))?;
-        fs::write(path, content).with_context(|| format!("cannot write {}", path.display()))?;
-    }
-    Ok(())
-}
-
 impl Package {
     pub(super) fn create(cases: &[Case]) -> Result<Self> {
-        let folder = target_folder().join("conformance");
-        let cases_file = folder.join("cases.json");
-        fs::create_dir_all(&folder)?;
-        let lock = fs::File::create(folder.join("lock"))?;
-        lock.lock()?;
-        write(&cases_file, &serde_json::to_string(cases)?)?;
-        fs::copy(crate::root().join("Cargo.lock"), folder.join("Cargo.lock"))?;
+        let scratch = Scratch::create("conformance")?;
+        let cases_file = scratch.folder.join("cases.json");
+        write(&cases_file, serde_json::to_string(cases)?)?;
         Ok(Self {
-            folder,
+            scratch,
             cases_file,
-            _lock: lock,
         })
     }
 
@@ -68,7 +46,10 @@ impl Package {
         failures: &mut BTreeMap<usize, String>,
     ) -> Result<Vec<Program>> {
         for (number, module) in &modules {
-            write(&self.folder.join(format!("cases/{number}.rs")), module)?;
+            write(
+                &self.scratch.folder.join(format!("cases/{number}.rs")),
+                module,
+            )?;
         }
         let numbers: Vec<usize> = modules.into_keys().collect();
         let mut groups: Vec<Vec<usize>> = numbers
@@ -133,15 +114,17 @@ incremental = false
             let main = format!(
                 "#![forbid(unsafe_code)]\n#![allow(dead_code)]\n{modules}fn main() {{ runner::main(&[{table}]); }}\n"
             );
-            write(&self.folder.join(format!("cases_{index}.rs")), &main)?;
+            write(
+                &self.scratch.folder.join(format!("cases_{index}.rs")),
+                &main,
+            )?;
         }
-        write(&self.folder.join("Cargo.toml"), &manifest)
+        write(&self.scratch.folder.join("Cargo.toml"), &manifest)
     }
 
     /// The first error in each rejected case, and each program's executable.
     fn cargo_build(&self) -> Result<(BTreeMap<usize, String>, BTreeMap<String, PathBuf>)> {
-        let cargo = std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into());
-        let mut command = Command::new(cargo);
+        let mut command = Command::new(cargo());
         command
             .args([
                 "build",
@@ -150,7 +133,7 @@ incremental = false
                 "--target-dir",
             ])
             .arg(target_folder())
-            .current_dir(&self.folder);
+            .current_dir(&self.scratch.folder);
         let output = command.output().context("cannot run cargo")?;
         let (mut rejected, mut executables, mut other_errors) =
             (BTreeMap::new(), BTreeMap::new(), String::new());
