@@ -1,6 +1,7 @@
 """Renders a DataFrame of recipients by piping each partition through `rpl launch`."""
 
 import argparse
+import os
 import shlex
 import sys
 from pathlib import Path
@@ -11,7 +12,7 @@ HERE = Path(__file__).resolve().parent
 RESULT = "row long, status string, output string, reason string"
 
 
-def launch(recipients, rpl, template):
+def launch(recipients, rpl, template, variables=()):
     """Returns each recipient's `id`, with its `status` and its `output` or `reason`."""
     # Spark leaves NULL fields out unless it is told not to, and `!` would not see them.
     record = F.to_json(F.struct("*"), {"ignoreNullFields": "false"})
@@ -20,7 +21,10 @@ def launch(recipients, rpl, template):
     rows = recipients.select("id", record.alias("record")).localCheckpoint().rdd
     # Spark runs one task on each core, so each task takes one thread.
     command = [rpl, "launch", template, "--recipients", "-", "--threads", "1", "--quiet"]
-    lines = rows.map(lambda row: row.record).pipe(shlex.join(command), checkCode=True)
+    # `pipe` starts the command in an empty environment, where it would not even be found.
+    environment = {name: os.environ[name] for name in ["PATH", *variables]}
+    records = rows.map(lambda row: row.record)
+    lines = records.pipe(shlex.join(command), env=environment, checkCode=True)
 
     def by_position(partition, items):
         return (((partition, position), item) for position, item in enumerate(items))

@@ -43,6 +43,12 @@ impl Failure {
         Self { code: 2, message }
     }
 
+    /// Adds to the message.
+    pub(crate) fn followed_by(mut self, text: &str) -> Self {
+        self.message += text;
+        self
+    }
+
     pub(crate) fn report(self) -> ExitCode {
         note(&self.message);
         ExitCode::from(self.code)

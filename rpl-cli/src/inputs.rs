@@ -4,8 +4,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use rpl::{Context, Data, Dialect, DynamicOptions, DynamicTemplate, Library, Limits};
-use rpl_runtime::data::parse_json;
+use rpl::{Context, Dialect, DynamicOptions, DynamicTemplate, Library, Limits};
 use rpl_runtime::library::Reading;
 use rpl_runtime::text::charset::decode_file;
 
@@ -150,16 +149,4 @@ pub(crate) fn read_text(path: &Path) -> Result<String, Failure> {
         ))
     };
     decode_file(&read(path, u64::MAX)?, None).map_err(undecodable)
-}
-
-/// The record in a JSON file.
-pub(crate) fn read_record(path: &Path, limits: &Limits) -> Result<Data, Failure> {
-    match parse_json(&read_text(path)?, limits.value_depth) {
-        Ok(record @ Data::Map(_)) => Ok(record),
-        Ok(_) => Err(Failure::usage(format!(
-            "{}: a record is one JSON object, {{...}}",
-            path.display()
-        ))),
-        Err(error) => Err(Failure::usage(format!("{}: {error}", path.display()))),
-    }
 }

@@ -6,6 +6,7 @@ mod expand;
 mod failure;
 mod inputs;
 mod launch;
+mod list;
 mod records;
 mod render;
 

@@ -185,6 +185,30 @@ fn writes_files_and_e_mails() {
     }
 }
 
+#[test]
+fn the_sender_is_a_template_and_a_text_part_is_never_escaped() {
+    let project = Project::new("id,name,email\n1,A & B,a@example.com\n");
+    project.write("main.txt", "Hi ${name}");
+    let output = Command::new(env!("CARGO_BIN_EXE_rpl"))
+        .current_dir(&project.0)
+        .args("launch main.txt --recipients list.csv --escape html --subject s".split(' '))
+        .args(["--from", "${name} <shop${id}@example.com>"])
+        .args(["--one-click-unsubscribe", "https://example.com/u?id=${id}"])
+        .output()
+        .unwrap();
+    let line: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    let eml = line["output"].as_str().unwrap();
+    for part in [
+        "From: \"A & B\" <shop1@example.com>\r\n",
+        "List-Unsubscribe: <https://example.com/u?id=1>\r\n",
+        "List-Unsubscribe-Post: List-Unsubscribe=One-Click\r\n",
+        "text/plain",
+        "\r\n\r\nHi A & B",
+    ] {
+        assert!(eml.contains(part), "{eml}");
+    }
+}
+
 /// Kills the launch again and again until it finishes, and calls `after_run` each time.
 fn kill_until_finished(project: &Project, out: &str, lines: &str, mut after_run: impl FnMut()) {
     let size = || {

@@ -77,7 +77,8 @@ impl<'a, R: Record> Launch<'a, R> {
         mut recipients: Recipients<'_, B>,
         output: Output<'_>,
     ) -> Result<Summary, Error> {
-        let (sink, encoder) = output.open(&mut recipients, self.message.extension())?;
+        let (sink, encoder) =
+            output.open(&mut recipients, self.message.extension(), self.context)?;
         let cores = || std::thread::available_parallelism().ok();
         let job = Job {
             message: self.message,
@@ -100,6 +101,9 @@ impl<'a, R: Record> Launch<'a, R> {
         let (tally, outcome) = engine::run(&job, recipients, sink, &mut |tally| {
             on_progress(&summarise(tally))
         });
+        if let Message::Mail(composer) = &job.message {
+            notes.extend(composer.notes.to_vec());
+        }
         let summary = Summary {
             notes: notes.to_vec(),
             ..summarise(tally)

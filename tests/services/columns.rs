@@ -49,6 +49,29 @@ fn cells_are_read_by_type_and_format() {
 }
 
 #[test]
+fn a_day_or_a_time_hides_no_other_part() {
+    let (day, time) = (ColumnType::DATE, ColumnType::TIME);
+    for (column, format, cell, plain) in [
+        (&day, "", "2019-03-04 17:00:00.0", "2019-03-04"),
+        (&day, "", "2019-03-04T23:30:00-05:00", "2019-03-04"),
+        (&day, "d.M.yyyy HH:mm", "4.3.2019 17:00", "2019-03-04"),
+        (
+            &day,
+            "d.M.yyyy HH:mm Z",
+            "4.3.2019 00:30 +0200",
+            "2019-03-04",
+        ),
+        (&time, "d.M.yyyy HH:mm", "4.3.2019 17:00", "17:00"),
+    ] {
+        let formatted = match format {
+            "" => column.clone(),
+            _ => column.clone().with_format(format).unwrap(),
+        };
+        assert_eq!(formatted.parse(cell), column.parse(plain), "{cell}");
+    }
+}
+
+#[test]
 fn what_is_ambiguous_or_impossible_is_refused() {
     for (name, format, cell) in [
         ("number", "", "1.234,5"),

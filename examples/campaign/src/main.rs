@@ -19,7 +19,7 @@ struct Customer {
 include_template!(Html: Customer = "events.htm", escape = html, track_links);
 include_template!(Text: Customer = "events.txt");
 include_template!(Subject: Customer = source "What is on in ${city}");
-include_template!(Unsubscribe: Customer = source "<${form('unsubscribe', 'id')}>");
+include_template!(Unsubscribe: Customer = source "${form('unsubscribe', 'id')}");
 
 impl Customer {
     fn from_row(row: Row) -> Result<Self, String> {
@@ -52,7 +52,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         .name_field("name")
         .html(&Html)
         .text(&Text)
-        .header("List-Unsubscribe", &Unsubscribe)?;
+        .one_click_unsubscribe(&Unsubscribe);
 
     // A real launch leaves `if_existing` out, and so resumes instead of starting again.
     let outbox = folder.join("outbox");

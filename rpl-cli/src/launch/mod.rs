@@ -10,11 +10,11 @@ use clap::Args;
 use mail::MailOptions;
 use output::OutputOptions;
 use progress::Progress;
-use rpl::Context;
-use rpl::launch::{self, ErrorKind, ReadOptions, Recipients, Row};
+use rpl::launch::{self, ErrorKind};
 
 use crate::failure::Failure;
 use crate::inputs::TemplateOptions;
+use crate::list::{self, ListOptions};
 
 /// Render a template for every recipient of a list, on all cores and in order
 #[derive(Args)]
@@ -30,7 +30,7 @@ Examples:
 pub(crate) struct Launch {
     /// The template file
     template: PathBuf,
-    /// A CSV file, JSON Lines or an SQLite database; - reads standard input
+    /// CSV, JSON, JSON Lines or .xlsx, perhaps in gzip, or an SQLite database; - reads standard input
     #[arg(long, value_name = "FILE")]
     recipients: PathBuf,
     /// The launch's settings, campaign, column types, tables and links, as JSON
@@ -55,60 +55,15 @@ pub(crate) struct Launch {
     mail: MailOptions,
 }
 
-#[derive(Args)]
-#[command(next_help_heading = "Recipients")]
-struct ListOptions {
-    /// The file's charset, such as windows-1250 [default: found out]
-    #[arg(long, value_name = "NAME")]
-    encoding: Option<String>,
-    /// The character between cells, or `tab` [default: found out]
-    #[arg(long, value_name = "CHAR", value_parser = delimiter)]
-    delimiter: Option<u8>,
-    /// The line that names the columns [default: found out]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
-    header_line: Option<u64>,
-    /// The SQLite table or view [default: the only one, or `recipients`]
-    #[arg(long, value_name = "NAME", conflicts_with = "query")]
-    table: Option<String>,
-    /// A SELECT that gives the recipients of an SQLite database
-    #[arg(long, value_name = "SQL")]
-    query: Option<String>,
-}
-
-fn delimiter(text: &str) -> Result<u8, &'static str> {
-    match text.as_bytes() {
-        b"tab" | b"\\t" => Ok(b'\t'),
-        &[byte] => Ok(byte),
-        _ => Err("give one ASCII character, or `tab`"),
-    }
-}
-
-impl ListOptions {
-    fn open(
-        self,
-        path: &Path,
-        context: &Context,
-    ) -> Result<Recipients<'static, Row>, launch::Error> {
-        let mut options = ReadOptions::default();
-        options.encoding = self.encoding;
-        options.delimiter = self.delimiter;
-        options.header_line = self.header_line;
-        options.table = self.table;
-        options.query = self.query;
-        if path == Path::new("-") {
-            Recipients::from_reader(std::io::stdin(), &options, context)
-        } else {
-            Recipients::open(path, &options, context)
-        }
-    }
-}
-
 impl Launch {
     pub(crate) fn run(self) -> Result<(), Failure> {
         let context = self
             .options
             .context(&self.template, self.context.as_deref())?;
-        let template = self.options.parse(&self.template, &context)?;
+        let template = self
+            .mail
+            .options_for(&self.template, &self.options)
+            .parse(&self.template, &context)?;
         let mail = self.mail.parse(&self.template, &self.options, &context)?;
         let launch = match &mail {
             Some(mail) => launch::Launch::mail(mail.around(&template)?, &context),
@@ -119,12 +74,6 @@ impl Launch {
             ("context", self.context.as_deref()),
             ("text template", self.mail.text.as_deref()),
         ];
-        self.output.protect(
-            files
-                .iter()
-                .filter_map(|(_, path)| *path)
-                .chain([&*self.recipients]),
-        )?;
         let mut output = self
             .output
             .choose(&self.template, mail.is_some())?
@@ -134,6 +83,10 @@ impl Launch {
                 .filter(|path| path.is_file())
                 .and_then(|path| std::fs::read(path).ok());
             output = output.depends_on(name, content.unwrap_or_default());
+            output = path.into_iter().fold(output, launch::Output::protect);
+        }
+        if self.recipients == Path::new("-") {
+            output = output.protect("/dev/stdin");
         }
         let recipients = self.list.open(&self.recipients, &context)?;
 
@@ -177,7 +130,10 @@ impl Launch {
 impl From<launch::Error> for Failure {
     fn from(error: launch::Error) -> Self {
         match error.kind() {
-            ErrorKind::Template => Self::template(format_args!("error: {error}")),
+            ErrorKind::Template => {
+                let help = error.template_error().map(list::help_for);
+                Self::template(format_args!("error: {error}{}", help.unwrap_or_default()))
+            }
             ErrorKind::Fail => Self::failed_launch(format_args!("error: {error}")),
             ErrorKind::Occupied => Self::usage(format_args!(
                 "{error}; give another --out, or --overwrite to start again"

@@ -22,7 +22,7 @@ pub(super) struct OutputOptions {
     /// Go on with the launch in --out, as by default, and succeed if it is finished already
     #[arg(long, requires = "out")]
     resume: bool,
-    /// Go on with it although the template, the context or the rows still to do have changed
+    /// Go on with it although a template, the context, a table or the rows still to do have changed
     #[arg(long, requires = "out")]
     allow_changes: bool,
     /// Start again, replacing what --out holds
@@ -76,24 +76,6 @@ impl OutputOptions {
         }
     }
 
-    /// Even `--overwrite` may not destroy what the launch reads.
-    pub(super) fn protect<'p>(
-        &self,
-        mut inputs: impl Iterator<Item = &'p Path>,
-    ) -> Result<(), Failure> {
-        let out = self
-            .path()
-            .and_then(|path| path.canonicalize().ok())
-            .filter(|path| path.is_file());
-        match inputs.find(|input| out.is_some() && input.canonicalize().ok() == out) {
-            Some(input) => Err(Failure::usage(format_args!(
-                "--out names {}, which the launch reads",
-                input.display()
-            ))),
-            None => Ok(()),
-        }
-    }
-
     pub(super) fn choose(
         &self,
         template: &Path,
@@ -108,7 +90,7 @@ impl OutputOptions {
                     "--name-by needs a folder as --out, not JSON Lines",
                 ));
             }
-            (Format::Jsonl, None) => Output::writer(std::io::stdout()),
+            (Format::Jsonl, None) => Output::stdout(),
             (Format::Jsonl, Some(path)) => Output::file(path),
             (_, None) => {
                 return Err(Failure::usage(

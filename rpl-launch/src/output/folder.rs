@@ -5,8 +5,10 @@ use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
 use rpl_runtime::Record;
+use rpl_runtime::context::real_path;
 use rpl_runtime::error::quoted;
 
+use super::disk;
 use crate::Error;
 use crate::record::field_text;
 
@@ -34,15 +36,39 @@ impl Folder {
         fs::create_dir_all(&self.staging)
     }
 
+    /// Whether a launch into this folder could replace or delete `file`.
+    pub(super) fn may_write(&self, file: &Path) -> bool {
+        let file = real_path(file);
+        let name = file.file_name().unwrap_or_default().to_string_lossy();
+        let is_numbered = name.bytes().take_while(u8::is_ascii_digit).count() >= 8;
+        file.starts_with(real_path(&self.own))
+            || is_numbered
+                && row_of(&name).is_some()
+                && file.parent() == Some(&real_path(&self.path))
+    }
+
     /// Hidden files, such as a file manager's, do not count.
     pub(super) fn has_files(&self) -> bool {
         let mut entries = fs::read_dir(&self.path).into_iter().flatten().flatten();
         entries.any(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."))
     }
 
-    pub(super) fn publish(&self, name: &str) -> Result<(), Error> {
-        let path = self.path.join(name);
-        fs::rename(self.staging.join(name), &path).map_err(|cause| Error::unwritable(&path, cause))
+    pub(super) fn sync_staged(&self, names: &[String]) -> Result<(), Error> {
+        disk::sync_files(&self.staging, names)
+            .map_err(|cause| Error::unwritable(&self.staging, cause))
+    }
+
+    /// Moves staged files into view. Both folders are synced, or a power cut could bring back a
+    /// file that has been collected.
+    pub(super) fn publish(&self, names: &[String]) -> Result<(), Error> {
+        for name in names {
+            let path = self.path.join(name);
+            fs::rename(self.staging.join(name), &path)
+                .map_err(|cause| Error::unwritable(&path, cause))?;
+        }
+        disk::sync_folder(&self.path)
+            .and_then(|()| disk::sync_folder(&self.staging))
+            .map_err(|cause| Error::unwritable(&self.path, cause))
     }
 
     /// Publishes the staged files up to `last_row`, and deletes the others.
@@ -58,13 +84,15 @@ impl Folder {
             staged.extend(row_of(&name).map(|row| (row, name)));
         }
         staged.sort_unstable();
-        staged.into_iter().try_for_each(|(row, name)| {
+        let mut counted = Vec::new();
+        for (row, name) in staged {
             if row <= last_row {
-                self.publish(&name)
+                counted.push(name);
             } else {
-                fs::remove_file(self.staging.join(name)).map_err(unwritable)
+                fs::remove_file(self.staging.join(name)).map_err(unwritable)?;
             }
-        })
+        }
+        self.publish(&counted)
     }
 
     /// Deletes the messages that an earlier launch's report lists, and nothing else.

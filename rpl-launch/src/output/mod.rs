@@ -1,14 +1,17 @@
 //! Where a launch's messages go.
 
 mod chunk;
+mod commit;
+mod disk;
 mod folder;
+mod guard;
+mod inputs;
 mod journal;
 mod json;
 mod resume;
 mod state;
 
 use std::borrow::Borrow;
-use std::collections::BTreeMap;
 use std::fmt;
 use std::fs::File;
 use std::io::Write;
@@ -16,29 +19,36 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use chunk::{Chunk, Encoder};
 use folder::{Folder, Naming};
+use guard::Guard;
+use inputs::Digests;
 use journal::{Journal, Paths};
-use rpl_runtime::Record;
+use rpl_runtime::{Context, Record};
 use twox_hash::XxHash3_64;
 
 use crate::summary::Tally;
 use crate::{Error, ErrorKind, Recipients};
 
+const STDOUT: &str = "/dev/stdout";
+
 /// Where a launch's messages go.
 ///
 /// A [`file`](Self::file) and a [`folder`](Self::folder) keep a record of how far the launch got.
-/// If it is stopped or killed at any moment, running it again goes on with no message lost or
-/// doubled.
+/// If it is stopped or killed at any moment, or the power fails, running it again goes on with no
+/// message lost or doubled. It does not go on once the list, the secret, a table's file or an
+/// included file has changed, and it never overwrites one of these.
 #[must_use]
 pub struct Output<'a> {
     target: Target<'a>,
     existing: Existing,
-    inputs: BTreeMap<String, u64>,
+    inputs: Digests,
+    protected: Vec<PathBuf>,
     name_field: Option<String>,
     extension: Option<String>,
 }
 
 enum Target<'a> {
     Writer(Box<dyn Write + Send + 'a>),
+    Stdout,
     File(PathBuf),
     Folder(PathBuf),
 }
@@ -66,6 +76,12 @@ impl<'a> Output<'a> {
         Self::to(Target::Writer(Box::new(writer)))
     }
 
+    /// The same lines on standard output. If that is a file, it is treated as the launch's output:
+    /// it may not be an input, and templates cannot read it.
+    pub fn stdout() -> Self {
+        Self::to(Target::Stdout)
+    }
+
     /// The same lines in a file. The launch's state is kept beside it, in `PATH.rpl-launch`.
     pub fn file(path: impl Into<PathBuf>) -> Self {
         Self::to(Target::File(path.into()))
@@ -82,7 +98,8 @@ impl<'a> Output<'a> {
         Self {
             target,
             existing: Existing::default(),
-            inputs: BTreeMap::new(),
+            inputs: Digests::new(),
+            protected: Vec::new(),
             name_field: None,
             extension: None,
         }
@@ -115,11 +132,19 @@ impl<'a> Output<'a> {
         self
     }
 
+    /// Names another file that the launch reads, such as a template's. The launch does not start
+    /// if it would overwrite that file.
+    pub fn protect(mut self, path: impl Into<PathBuf>) -> Self {
+        self.protected.push(path.into());
+        self
+    }
+
     /// Takes the rows that the output already holds from `recipients`.
     pub(crate) fn open<R: Record, B: Borrow<R>>(
         mut self,
         recipients: &mut Recipients<'_, B>,
         usual_extension: &str,
+        context: &Context,
     ) -> Result<(Sink<'a>, Encoder), Error> {
         let extension = self
             .extension
@@ -130,13 +155,19 @@ impl<'a> Output<'a> {
             "file names",
             format!("{}.{extension}", name_field.as_deref().unwrap_or_default()),
         );
+        let guard = Guard::new(self.protected, recipients.origin.file.as_deref(), context);
         let stream = |writer| Ok((Sink::Stream(writer, Tally::default()), Encoder::Stream));
         let (paths, encoder) = match self.target {
             Target::Writer(writer) => return stream(writer),
+            Target::Stdout => {
+                guard.check_file(Path::new(STDOUT))?;
+                return stream(Box::new(std::io::stdout()));
+            }
             Target::File(path) if path.is_dir() => {
                 return Err(Error::unwritable(&path, "it is a folder"));
             }
             Target::File(path) if is_device(&path) => {
+                guard.check_file(&path)?;
                 let device = File::options().append(true).open(&path);
                 return stream(Box::new(
                     device.map_err(|cause| Error::unwritable(&path, cause))?,
@@ -151,14 +182,18 @@ impl<'a> Output<'a> {
                 )
             }
         };
-        let journal = resume::open(paths, self.existing, self.inputs, recipients)?;
+        guard.check(&paths)?;
+        if paths.folder.is_none() && self.existing == Existing::Overwrite {
+            guard::check_library(&paths.lines, context)?;
+        }
+        let journal = resume::open(paths, self.existing, self.inputs, recipients, context)?;
         Ok((Sink::Journal(Box::new(journal)), encoder))
     }
 }
 
 /// A pipe or device, which holds nothing to resume or overwrite.
 fn is_device(path: &Path) -> bool {
-    let is_descriptor = path == Path::new("/dev/stdout") || path.starts_with("/dev/fd");
+    let is_descriptor = path == Path::new(STDOUT) || path.starts_with("/dev/fd");
     is_descriptor || path.metadata().is_ok_and(|metadata| !metadata.is_file())
 }
 

@@ -1,10 +1,15 @@
 //! Where a launch's records come from.
 
-mod file;
+mod json;
+mod object;
+mod open;
 mod row;
 #[cfg(feature = "sqlite")]
-mod sqlite;
+pub(crate) mod sqlite;
 mod stream;
+mod text;
+#[cfg(feature = "xlsx")]
+mod workbook;
 
 use std::fmt::{self, Display};
 use std::path::PathBuf;
@@ -12,7 +17,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 use std::task::Poll;
 
-pub use file::ReadOptions;
+pub use open::ReadOptions;
 pub use row::Row;
 
 use crate::Error;
@@ -22,10 +27,19 @@ use crate::engine::lock;
 #[must_use]
 pub struct Recipients<'a, R> {
     source: Source<'a, R>,
-    /// The regular file that the list is read from.
-    file: Option<PathBuf>,
+    pub(crate) origin: Origin,
     pub(crate) gauge: Gauge,
     pub(crate) notes: Notes,
+}
+
+/// Where a list is read from.
+#[derive(Debug, Default)]
+pub(crate) struct Origin {
+    /// The regular file.
+    pub(crate) file: Option<PathBuf>,
+    /// What selects the rows, if the file is a database.
+    pub(crate) query: Option<String>,
+    is_text: bool,
 }
 
 /// Gives the next entry. Told to wait, it may still be pending after a moment, so that the
@@ -34,6 +48,8 @@ type Source<'a, R> = Box<dyn FnMut(bool) -> Poll<Option<Entry<'a, R>>> + Send + 
 
 /// A row, or why the rest of the list cannot be read.
 pub(crate) type Entry<'a, R> = Result<Pending<'a, R>, Error>;
+
+type Entries = Box<dyn Iterator<Item = Entry<'static, Row>> + Send>;
 
 /// A row that was read but not parsed. Rows are read in turn, and parsed side by side.
 pub(crate) struct Pending<'a, R> {
@@ -106,7 +122,7 @@ impl<'a, R: 'a> Recipients<'a, R> {
     ) -> Recipients<'a, T> {
         let Self {
             mut source,
-            file,
+            origin,
             gauge,
             notes,
         } = self;
@@ -121,7 +137,7 @@ impl<'a, R: 'a> Recipients<'a, R> {
         });
         Recipients {
             source,
-            file,
+            origin,
             gauge,
             notes,
         }
@@ -136,7 +152,7 @@ impl<'a, R> Recipients<'a, R> {
     fn from_source(source: Source<'a, R>) -> Self {
         Self {
             source,
-            file: None,
+            origin: Origin::default(),
             gauge: Gauge::Unknown,
             notes: Notes::default(),
         }
@@ -154,15 +170,37 @@ impl<'a, R> Recipients<'a, R> {
         }
     }
 
-    pub(crate) fn file_digest(&self) -> Result<Option<u64>, Error> {
-        self.file.as_deref().map(file::digest).transpose()
+    /// Reads the records on this thread, as a launch would: for a preview, or to try a list. It
+    /// goes on after a faulty row, and ends after an error that makes the rest unreadable.
+    pub fn records(&mut self) -> impl Iterator<Item = Result<R, Error>> {
+        let mut has_failed = false;
+        (1..).map_while(move |row| {
+            let entry = if has_failed { None } else { self.wait() }?;
+            has_failed = entry.is_err();
+            let record = entry.map_err(|error| error.at(row, None));
+            Some(record.and_then(|Pending { line, make, .. }| {
+                make().map_err(|cause| Error::input(cause).at(row, line))
+            }))
+        })
+    }
+
+    /// What the reader has assumed or noticed so far, for the user to check. A launch gives the
+    /// same in [`Summary::notes`](crate::Summary::notes).
+    pub fn notes(&self) -> Vec<String> {
+        self.notes.to_vec()
+    }
+
+    /// Whether the format has no types, so that a column is text unless it is declared.
+    #[doc(hidden)]
+    pub fn is_text(&self) -> bool {
+        self.origin.is_text
     }
 }
 
 impl<R> fmt::Debug for Recipients<'_, R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Recipients")
-            .field("file", &self.file)
+            .field("file", &self.origin.file)
             .finish_non_exhaustive()
     }
 }
@@ -195,7 +233,7 @@ impl Gauge {
 pub(crate) struct Notes(Arc<Mutex<Vec<String>>>);
 
 impl Notes {
-    fn extend(&self, notes: impl IntoIterator<Item = String>) {
+    pub(crate) fn extend(&self, notes: impl IntoIterator<Item = String>) {
         let mut known = lock(&self.0);
         for note in notes {
             if !known.contains(&note) {

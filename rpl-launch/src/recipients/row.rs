@@ -7,30 +7,28 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
-use rpl_runtime::data::{ColumnType, csv, parse_json};
+use rpl_runtime::data::{ColumnType, csv};
 use rpl_runtime::error::quoted;
 use rpl_runtime::value::{Hash, Null};
-use rpl_runtime::{Context, Data, Fields, Record, ToValue, Value};
+use rpl_runtime::{Context, Data, Record, ToValue, Value};
 
 use super::Notes;
+use super::object::Object;
 use crate::Error;
 
-/// One recipient of a CSV file, a JSON Lines file or an SQLite database.
+/// One recipient of a list that [`Recipients::open`](crate::Recipients::open) reads.
 ///
-/// An empty cell is a NULL field of its column's type. Columns named `profile.name` and
-/// `profile.city` become the fields of a hash, `profile`.
+/// An empty cell is a NULL field of its column's type, and so is a declared column that a JSON
+/// object leaves out. Columns named `profile.name` and `profile.city` become the fields of a hash,
+/// `profile`.
 #[derive(Clone, Debug)]
-pub struct Row {
-    columns: Arc<Columns>,
-    content: Content,
-}
+pub struct Row(Content);
 
 #[derive(Clone, Debug)]
 enum Content {
-    /// One for each of `columns`.
-    Cells(Vec<Cell>),
-    /// A JSON object, of which `columns` knows the typed fields.
-    Object(Fields),
+    /// One cell for each of the columns.
+    Cells(Arc<Columns>, Vec<Cell>),
+    Object(Object),
 }
 
 #[derive(Clone, Debug)]
@@ -41,18 +39,17 @@ enum Cell {
 }
 
 impl Row {
+    pub(super) fn of_object(object: Object) -> Self {
+        Self(Content::Object(object))
+    }
+
     /// The value in a column, by the name that the file gives it. An empty cell is `Data::Null`.
     pub fn get(&self, column: &str) -> Option<&Data> {
-        let cells = match &self.content {
-            Content::Object(fields) => return fields.get(column),
-            Content::Cells(cells) => cells,
+        let (columns, cells) = match &self.0 {
+            Content::Object(object) => return object.get(column),
+            Content::Cells(columns, cells) => (columns, cells),
         };
-        let cell = |name| {
-            self.columns
-                .slots
-                .get_index_of(name)
-                .map(|index| &cells[index])
-        };
+        let cell = |name| columns.slots.get_index_of(name).map(|index| &cells[index]);
         match cell(column) {
             Some(Cell::Value(data)) => Some(data),
             Some(Cell::Null(_)) => Some(&Data::Null),
@@ -70,35 +67,25 @@ impl Row {
 
 impl Record for Row {
     fn field(&self, name: &str) -> Option<Value<'_>> {
-        let slots = &self.columns.slots;
-        match &self.content {
-            Content::Cells(cells) => match slots.get_index_of(name).map(|index| &cells[index]) {
-                Some(Cell::Value(data)) => Some(data.to_value()),
-                Some(Cell::Null(null)) => Some(Value::Null(*null)),
-                Some(Cell::Group(group)) => Some(Hash::Borrowed(group).into()),
-                None => {
-                    self.columns.note_near_miss(name);
-                    None
-                }
-            },
-            Content::Object(fields) => Some(match (fields.get(name)?, slots) {
-                (Data::Null, slots) if let Some(Slot::Column(_, Some(kind))) = slots.get(name) => {
-                    Value::Null(kind.null())
-                }
-                (data, _) => data.to_value(),
-            }),
+        let (columns, cells) = match &self.0 {
+            Content::Object(object) => return object.field(name),
+            Content::Cells(columns, cells) => (columns, cells),
+        };
+        match columns.slots.get_index_of(name).map(|index| &cells[index]) {
+            Some(Cell::Value(data)) => Some(data.to_value()),
+            Some(Cell::Null(null)) => Some(Value::Null(*null)),
+            Some(Cell::Group(group)) => Some(Hash::Borrowed(group).into()),
+            None => {
+                columns.note_near_miss(name);
+                None
+            }
         }
     }
 
     fn field_names(&self) -> Vec<Cow<'_, str>> {
-        match &self.content {
-            Content::Cells(_) => self
-                .columns
-                .slots
-                .keys()
-                .map(|name| name.as_str().into())
-                .collect(),
-            Content::Object(fields) => fields.field_names(),
+        match &self.0 {
+            Content::Cells(columns, _) => columns.slots.keys().map(Cow::from).collect(),
+            Content::Object(object) => object.field_names(),
         }
     }
 }
@@ -138,7 +125,7 @@ impl Columns {
         for (name, kind) in context.recipient_columns() {
             *kinds.get_mut(name.as_str()).ok_or_else(|| {
                 Error::input(format_args!(
-                    "the context gives a type to the column {}, but the columns are {}",
+                    "`recipients.columns` in the context gives a type to the column {}, but the columns are {}",
                     quoted(name),
                     names.join(", ")
                 ))
@@ -146,13 +133,8 @@ impl Columns {
         }
         let mut groups: IndexMap<&str, Vec<(&str, Slot)>> = IndexMap::new();
         for (position, (name, kind)) in kinds.iter().enumerate() {
-            let is_path = |(outer, inner): &(&str, &str)| {
-                !kinds.contains_key(outer)
-                    && inner.starts_with(char::is_alphabetic)
-                    && !outer.is_empty()
-                    && !outer.contains(' ')
-            };
-            let (outer, inner) = name.split_once('.').filter(is_path).unwrap_or((name, ""));
+            let path = split_path(name).filter(|(outer, _)| !kinds.contains_key(outer));
+            let (outer, inner) = path.unwrap_or((name, ""));
             groups
                 .entry(outer)
                 .or_default()
@@ -219,71 +201,29 @@ impl Columns {
             cells.push(match slot {
                 Slot::Group(columns) => Cell::Group(Arc::clone(columns).row(untyped_null, read)?),
                 Slot::Column(position, kind) => match read(*position, kind.as_ref())
-                    .map_err(|cause| in_column(name, &cause))?
+                    .map_err(|cause| in_column(name, kind.is_some(), &cause))?
                 {
                     Data::Null => Cell::Null(kind.as_ref().map_or(untyped_null, ColumnType::null)),
                     data => Cell::Value(data),
                 },
             });
         }
-        Ok(Row {
-            columns: self,
-            content: Content::Cells(cells),
-        })
+        Ok(Row(Content::Cells(self, cells)))
     }
 }
 
-fn in_column(name: &str, cause: &str) -> String {
-    format!("column {}: {cause}", quoted(name))
+/// Splits a name such as `profile.city`, but not one such as `No. of orders`.
+pub(super) fn split_path(name: &str) -> Option<(&str, &str)> {
+    name.split_once('.').filter(|(outer, inner)| {
+        inner.starts_with(char::is_alphabetic) && !outer.is_empty() && !outer.contains(' ')
+    })
 }
 
-/// How the lines of a JSON Lines file become rows.
-pub(super) struct JsonColumns {
-    typed: Arc<Columns>,
-    most_depth: usize,
-}
-
-impl JsonColumns {
-    pub(super) fn new(context: &Context) -> Self {
-        let typed = context
-            .recipient_columns()
-            .iter()
-            .map(|(name, kind)| (name.as_str(), Slot::Column(0, Some(kind.clone()))));
-        Self {
-            typed: Columns::of(typed, &Notes::default()),
-            most_depth: context.limits().value_depth,
-        }
-    }
-
-    pub(super) fn row(&self, line: &str) -> Result<Row, String> {
-        // The caller names the file's line, so the parser's own count would only mislead.
-        let data = parse_json(line.trim_start_matches('\u{feff}'), self.most_depth)
-            .map_err(|cause| cause.to_string().replacen("line 1, ", "", 1))?;
-        let Data::Map(mut fields) = data else {
-            return Err("a recipient is one JSON object, {...}, on one line".to_owned());
-        };
-        for (name, slot) in &self.typed.slots {
-            if let Slot::Column(_, Some(kind)) = slot {
-                convert(&mut fields, name, kind).map_err(|cause| in_column(name, &cause))?;
-            }
-        }
-        Ok(Row {
-            columns: Arc::clone(&self.typed),
-            content: Content::Object(fields),
-        })
-    }
-}
-
-/// Converts the field at `path`, if the object has it.
-fn convert(fields: &mut Fields, path: &str, kind: &ColumnType) -> Result<(), String> {
-    if let Some(data) = fields.get(path) {
-        fields.insert(path, kind.convert(data.clone())?);
-    } else if let Some((outer, inner)) = path.split_once('.')
-        && let Some(Data::Map(group)) = fields.get(outer)
-    {
-        let mut group = group.clone();
-        convert(&mut group, inner, kind)?;
-        fields.insert(outer, group);
-    }
-    Ok(())
+pub(super) fn in_column(name: &str, is_declared: bool, cause: &str) -> String {
+    let source = if is_declared {
+        " (see `recipients.columns` in the context)"
+    } else {
+        ""
+    };
+    format!("column {}: {cause}{source}", quoted(name))
 }

@@ -1,6 +1,7 @@
 //! Recipients from an SQLite database, which is opened read-only.
 
 use std::collections::HashSet;
+use std::hash::Hasher;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -10,10 +11,11 @@ use rpl_runtime::value::Null;
 use rpl_runtime::{Context, Data};
 use rusqlite::types::ValueRef;
 use rusqlite::{Connection, OpenFlags};
+use twox_hash::XxHash3_64;
 
 use super::row::Columns;
 use super::stream::{self, Pipe};
-use super::{Gauge, Notes, Pending, ReadOptions, Recipients, Row};
+use super::{Gauge, Notes, Origin, Pending, ReadOptions, Recipients, Row};
 use crate::Error;
 
 pub(super) fn open(
@@ -21,8 +23,7 @@ pub(super) fn open(
     options: &ReadOptions,
     context: &Context,
 ) -> Result<Recipients<'static, Row>, Error> {
-    let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-    let database = Connection::open_with_flags(path, flags).map_err(Error::input)?;
+    let database = connect(path).map_err(Error::input)?;
     let (query, gauge) = match (&options.query, &options.table) {
         (Some(_), Some(_)) => return Err(Error::input("give a table or a query, not both")),
         (Some(query), None) => (query.clone(), Gauge::Unknown),
@@ -41,6 +42,10 @@ pub(super) fn open(
     };
     let notes = Notes::default();
     let columns = Columns::new(&column_names(&database, &query)?, context, &notes)?;
+    let origin = Origin {
+        query: Some(query.clone()),
+        ..Origin::default()
+    };
     // Rows borrow from their statement, and that from the connection, so a thread holds all three.
     let recipients = stream::spawn(move |pipe| {
         if let Err(cause) = send_rows(&database, &query, &columns, pipe) {
@@ -48,10 +53,39 @@ pub(super) fn open(
         }
     });
     Ok(Recipients {
+        origin,
         gauge,
         notes,
         ..recipients
     })
+}
+
+fn connect(path: &Path) -> rusqlite::Result<Connection> {
+    let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+    Connection::open_with_flags(path, flags)
+}
+
+/// A digest of what `query` selects. The file's own bytes would miss its write-ahead log, and
+/// would change with every other table.
+pub(crate) fn digest(path: &Path, query: &str) -> rusqlite::Result<u64> {
+    let database = connect(path)?;
+    let mut statement = database.prepare(query)?;
+    let width = statement.column_count();
+    let (mut rows, mut hasher) = (statement.query([])?, XxHash3_64::new());
+    while let Some(row) = rows.next()? {
+        for index in 0..width {
+            let (kind, number, bytes): (u8, u64, &[u8]) = match row.get_ref(index)? {
+                ValueRef::Null => (0, 0, &[]),
+                ValueRef::Integer(whole) => (1, whole.cast_unsigned(), &[]),
+                ValueRef::Real(real) => (2, real.to_bits(), &[]),
+                ValueRef::Text(bytes) | ValueRef::Blob(bytes) => (3, bytes.len() as u64, bytes),
+            };
+            for part in [&[kind][..], &number.to_le_bytes(), bytes] {
+                hasher.write(part);
+            }
+        }
+    }
+    Ok(hasher.finish())
 }
 
 fn choose_table(database: &Connection, wanted: Option<&str>) -> Result<String, Error> {

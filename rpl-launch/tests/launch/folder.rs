@@ -1,9 +1,11 @@
 use std::fs;
 use std::path::Path;
 
-use rpl_launch::{ErrorKind, Existing, Output};
+use rpl_launch::{ErrorKind, Existing, Launch, Output, Recipients};
+use rpl_runtime::Context;
 
 use crate::resume::launch;
+use crate::{greet, person, template};
 
 fn names(folder: &Path) -> Vec<String> {
     let entries = fs::read_dir(folder)
@@ -70,6 +72,26 @@ fn resuming_publishes_what_was_saved_and_repeats_nothing_that_was_collected() {
     launch(&["Ada", "Bob", "skip", "Di"], Output::folder(path)).unwrap();
     assert_eq!(names(path), ["00000002.html", "00000004.html"]);
     assert!(names(&staged).is_empty());
+}
+
+#[test]
+fn a_message_comes_into_view_without_more_rows_and_only_once_it_is_counted() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().to_owned();
+    let (sender, receiver) = std::sync::mpsc::channel::<Result<_, String>>();
+    let launch = std::thread::spawn(move || {
+        Launch::new(&template(greet), &Context::default())
+            .run(Recipients::streaming(receiver), Output::folder(path))
+    });
+    sender.send(Ok(person("Ada"))).unwrap();
+    while !folder.path().join("00000001.html").exists() {
+        assert!(!launch.is_finished());
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
+    let state = fs::read_to_string(folder.path().join(".rpl-launch/state.json")).unwrap();
+    assert!(state.contains("\"rendered\":1"), "{state}");
+    drop(sender);
+    assert_eq!(launch.join().unwrap().unwrap().rendered, 1);
 }
 
 #[test]

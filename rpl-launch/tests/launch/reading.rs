@@ -1,3 +1,4 @@
+use std::io::Write;
 use std::path::Path;
 
 use rpl_launch::{Launch, Output, ReadOptions, Recipients};
@@ -114,7 +115,7 @@ fn assumptions_and_near_misses_are_noted() {
 fn unusable_files_say_why() {
     for (content, columns, cause) in [
         ("\n", "", "the file is empty"),
-        ("[\n{}]", "", "this is a JSON array"),
+        ("[{},\n{}", "", "row 3: the text ends before the `]`"),
         (
             "a,b\n",
             r#""c": "date""#,
@@ -129,6 +130,120 @@ fn unusable_files_say_why() {
         let error = read(content, columns).unwrap_err();
         assert!(error.contains(cause), "{error}");
     }
+}
+
+#[test]
+fn json_may_have_any_layout() {
+    let expected = ["(a='],{\"' b=(c=1))", "(a='2')"];
+    for text in [
+        r#"[{"a":"],{\"","b":{"c":1}},{"a":"2"}]"#,
+        "\u{feff}[\r\n {\r\n \"a\": '],{\"',\r\n \"b\": {\"c\": 1}\r\n },\r\n {\"a\": \"2\"}\r\n]\r\n",
+        "{\n\"a\": '],{\"', \"b\":\n{\"c\": 1}}\n{\n\"a\": \"2\"\n}",
+    ] {
+        assert_eq!(read(text, "").unwrap(), expected, "{text}");
+    }
+    let rows = read("[{\"a\": 1}, null,\n{\n\"a\": }, {}]", "").unwrap();
+    assert_eq!(rows[1], "line 1: a recipient is one JSON object, {...}");
+    assert!(rows[2].starts_with("line 2: invalid JSON at line 3, column 6"));
+    assert_eq!(rows[3], "()");
+    let rows = read("{\"a\": 1\n{\"a\": 2}", "").unwrap();
+    assert!(rows[0].starts_with("line 1: invalid JSON") && rows[1] == "(a=2)");
+}
+
+#[test]
+fn an_array_on_one_line_is_read_in_pieces() {
+    let text = "é, ".repeat(1000);
+    let rows = read(
+        format!("[{}1]", format!(r#"{{"a":"{text}"}},"#).repeat(100)),
+        "",
+    )
+    .unwrap();
+    assert!(
+        rows[..100]
+            .iter()
+            .all(|row| *row == format!("(a='{text}')"))
+    );
+    assert!(rows[100].starts_with("line 1: "));
+}
+
+#[test]
+fn a_declared_column_that_json_leaves_out_is_null() {
+    let context = r#"{"recipients": {"columns": {"n": "number", "a.b.day": "date"}}}"#;
+    let context = Context::from_json(context, ".".as_ref()).unwrap();
+    let text = "{}\n{\"a\": null}\n{\"a\": {\"b\": {\"day\": null}}}".as_bytes();
+    let mut list = Recipients::from_reader(text, &ReadOptions::default(), &context).unwrap();
+    let rows: Vec<_> = list.records().map(Result::unwrap).collect();
+    assert_eq!(rows.len(), 3);
+    for row in rows {
+        let at = |path: &str| {
+            let start = Value::from(Hash::Borrowed(&row));
+            show(path.split('.').fold(start, |value, name| match value {
+                Value::Hash(Hash::Borrowed(record)) => record.field(name).unwrap(),
+                other => panic!("{other:?}"),
+            }))
+        };
+        assert_eq!([at("n"), at("a.b.day")], ["Number", "Date(Date)"]);
+        assert_eq!(row.get("a.b.day"), Some(&rpl_runtime::Data::Null));
+    }
+}
+
+fn gzip(content: impl AsRef<[u8]>) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), Default::default());
+    encoder.write_all(content.as_ref()).unwrap();
+    encoder.finish().unwrap()
+}
+
+#[test]
+fn gzip_is_unpacked_and_must_be_whole() {
+    let joined = [gzip("a,b\n1,2\n"), gzip("3,4\n")].concat();
+    assert_eq!(
+        read(&joined, "").unwrap(),
+        ["(a='1' b='2')", "(a='3' b='4')"]
+    );
+    assert_eq!(read(gzip("[{\"a\": 1}]"), "").unwrap(), ["(a=1)"]);
+    let error = read(&joined[..joined.len() - 6], "").unwrap_err();
+    assert!(error.contains("the gzip archive is cut off"), "{error}");
+}
+
+#[cfg(feature = "xlsx")]
+#[test]
+fn a_sheet_is_read_like_a_csv_file() {
+    let workbook = include_bytes!("members.xlsx");
+    let rows = read(workbook, "").unwrap();
+    assert_eq!(
+        rows[0],
+        "(id='12345678901' profile=(zip='01234') total='0.3' joined='2019-04-05' at='09:30:00')"
+    );
+    assert_eq!(
+        rows[2],
+        "line 7: column \"total\": the cell's formula gave #DIV/0!"
+    );
+    assert!(rows[3].starts_with("only the first sheet, \"Members\""));
+    assert!(rows[4].starts_with("line 3 is read as the header"));
+
+    let columns = r#""total": {"type": "number", "format": "1.234,5"}, "at": "time",
+        "joined": {"type": "date", "format": "dd/MM/yyyy"}"#;
+    let rows = read(gzip(workbook), columns).unwrap();
+    assert!(rows[0].contains("total=0.3 joined=a date"), "{rows:?}");
+    assert_eq!(
+        rows[1],
+        "(id='007' profile=(zip=Text) total=1234.5 joined=a date at=Date(Time))"
+    );
+
+    let (path, mut options) = (
+        Path::new("tests/launch/members.xlsx"),
+        ReadOptions::default(),
+    );
+    options.sheet = Some("staff".to_owned());
+    assert_eq!(read_path(path, &options, "").unwrap(), ["(name='Zoë')"]);
+    options.sheet = Some("Guests".to_owned());
+    let error = read_path(path, &options, "").unwrap_err();
+    assert!(error.ends_with("one of [Members, Staff]"), "{error}");
+    assert!(
+        read(&workbook[..900], "")
+            .unwrap_err()
+            .contains("no .xlsx workbook")
+    );
 }
 
 #[cfg(feature = "sqlite")]

@@ -43,6 +43,45 @@ fn whatever_a_kill_left_after_the_last_saved_row_is_replaced() {
 }
 
 #[test]
+fn zeros_that_a_power_cut_left_after_the_last_saved_row_are_replaced() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("out.jsonl");
+    begin(&path);
+    fs::write(&path, lines(&ALL[..2]) + &"\0".repeat(5000)).unwrap();
+    fs::write(folder.path().join("out.jsonl.rpl-launch.new"), "{\"half").unwrap();
+    assert_eq!(launch(&ALL, Output::file(&path)).unwrap().resumed, 2);
+    assert_eq!(fs::read_to_string(&path).unwrap(), lines(&ALL));
+}
+
+#[cfg(feature = "sqlite")]
+#[test]
+fn a_database_counts_as_changed_only_if_the_rows_that_are_read_are() {
+    let folder = tempfile::tempdir().unwrap();
+    let database = rusqlite::Connection::open(folder.path().join("shop.db")).unwrap();
+    let change = |sql| database.execute_batch(sql).unwrap();
+    change("PRAGMA journal_mode = WAL; CREATE TABLE t (price, stock); INSERT INTO t VALUES (1, 1)");
+    let json = r#"{"datasources": {"t": {"sqlite": "shop.db", "table": "t", "columns": {"price": "number"}}}}"#;
+    let context = Context::from_json(json, folder.path()).unwrap();
+    let run = |names, output: &str| {
+        let output = Output::file(folder.path().join(output));
+        let outcome =
+            Launch::new(&template(greet), &context).run(Recipients::new(people(names)), output);
+        outcome.map_err(|error| error.to_string())
+    };
+    run(&["Ada", "fail"], "out.jsonl").unwrap_err();
+    change("UPDATE t SET price = 2, stock = 0");
+    let error = run(&ALL, "out.jsonl").unwrap_err();
+    assert!(error.ends_with("the table t changed since"), "{error}");
+    change("UPDATE t SET price = 1");
+    assert_eq!(run(&ALL, "out.jsonl").unwrap().resumed, 1);
+    assert!(
+        run(&ALL, "shop.db-wal")
+            .unwrap_err()
+            .ends_with("which the launch reads")
+    );
+}
+
+#[test]
 fn changed_inputs_are_refused() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("out.jsonl");

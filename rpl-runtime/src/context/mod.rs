@@ -2,13 +2,16 @@
 
 mod campaign;
 mod file;
+mod inputs;
 mod limits;
 mod services;
 
 use std::fmt;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{SystemTime, UNIX_EPOCH};
 
+pub use inputs::{Role, is_same_file, real_path};
 pub use limits::Limits;
 
 use crate::date::{Date, DateKind, Zone};
@@ -40,6 +43,7 @@ pub struct Context {
     pub(crate) limits: Limits,
     now: Option<Moment>,
     library: Option<Arc<Library>>,
+    files: Vec<(PathBuf, Role)>,
     functions: Vec<(String, Arc<HostFunction>)>,
     services: Option<Arc<Services>>,
     #[cfg(feature = "xml")]
@@ -59,6 +63,7 @@ impl Default for Context {
             limits: Limits::DEFAULT,
             now: None,
             library: None,
+            files: Vec::new(),
             functions: Vec::new(),
             services: None,
             #[cfg(feature = "xml")]

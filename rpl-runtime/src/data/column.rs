@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use chrono::{DateTime, Datelike, NaiveDate, NaiveTime};
+use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime};
 
-use super::Data;
+use super::{Data, date_format};
 use crate::ContextError;
 use crate::date::{Date, DateKind, DateStyle, Piece, Zone, parse_iso, parse_pattern};
 use crate::error::quoted;
@@ -36,7 +36,7 @@ impl ColumnType {
     pub const NUMBER: Self = Self::plain(Null::Number);
     /// `true` and `false`, also written as `yes`/`no`, `y`/`n`, `t`/`f` or `1`/`0`.
     pub const BOOLEAN: Self = Self::plain(Null::Other);
-    /// Days.
+    /// Days. A time or an offset in a cell is dropped.
     pub const DATE: Self = Self::plain(Null::Date(DateKind::Date));
     /// Times of day.
     pub const TIME: Self = Self::plain(Null::Date(DateKind::Time));
@@ -55,7 +55,8 @@ impl ColumnType {
     ///
     /// # Errors
     ///
-    /// If the format does not suit the type.
+    /// If the format does not suit the type, or cannot be meant: `dd/mm/yyyy` has minutes for its
+    /// month. The message gives the right spelling.
     pub fn with_format(mut self, format: &str) -> Result<Self, ContextError> {
         self.format = match self.kind {
             Null::Number => match format.chars().collect::<Vec<_>>()[..] {
@@ -77,8 +78,8 @@ impl ColumnType {
                     )));
                 }
             },
-            Null::Date(_) => {
-                parse_pattern(format).map_err(|error| ContextError::new(error.message()))?;
+            Null::Date(kind) => {
+                date_format::check(format, kind).map_err(ContextError::new)?;
                 Format::Pattern(format.to_owned())
             }
             _ => {
@@ -116,6 +117,11 @@ impl ColumnType {
             Null::Date(DateKind::Time) => "time",
             Null::Date(DateKind::DateTime) => "datetime",
         }
+    }
+
+    /// The same type, for cells in the standard form.
+    pub fn without_format(&self) -> Self {
+        Self::plain(self.kind)
     }
 
     /// What `Value::Null` holds for an empty cell, which also tells the types apart.
@@ -252,12 +258,22 @@ fn iso_date(text: &str, kind: DateKind) -> Option<Moment> {
         }
     };
     if time.contains(['Z', '+', '-']) {
-        return Some(parse_iso(text, &Zone::UTC)?.with_kind(kind).into());
+        let instant = parse_iso(text, &Zone::UTC)?;
+        return Some(match kind {
+            DateKind::Date => day.into(),
+            _ => instant.with_kind(kind).into(),
+        });
     }
-    Some(Moment::wall_clock(
-        day.and_time(time.parse::<NaiveTime>().ok()?),
-        kind,
-    ))
+    Some(part_of(day.and_time(time.parse::<NaiveTime>().ok()?), kind))
+}
+
+/// Keeps only what the column's type shows, since a hidden rest would still count in comparisons.
+fn part_of(clock: NaiveDateTime, kind: DateKind) -> Moment {
+    match kind {
+        DateKind::Date => clock.date().into(),
+        DateKind::Time => clock.time().into(),
+        DateKind::DateTime => clock.into(),
+    }
 }
 
 /// After a year of four digits, nobody writes the day before the month.
@@ -307,11 +323,19 @@ fn patterned_date(text: &str, kind: DateKind, pattern: &str) -> Option<Moment> {
         // The text's own day is at most one from the day in UTC.
         const DAY: i64 = 86_400_000;
         let near = [0, -DAY, DAY].map(|shift| Date::new(date.millis().saturating_add(shift), kind));
-        return (kind == DateKind::Time || near.into_iter().any(writes_back))
-            .then(|| date.with_kind(kind).into());
+        let own_day = near.into_iter().find(|date| writes_back(*date));
+        return match kind {
+            DateKind::Date => Some(part_of(clock_of(own_day?)?, kind)),
+            DateKind::Time => Some(date.with_kind(kind).into()),
+            DateKind::DateTime => own_day.map(|_| date.into()),
+        };
     }
-    let clock = DateTime::from_timestamp_millis(date.millis())?.naive_utc();
-    (clock.year() > 1582 && writes_back(date)).then(|| Moment::wall_clock(clock, kind))
+    let clock = clock_of(date)?;
+    (clock.year() > 1582 && writes_back(date)).then(|| part_of(clock, kind))
+}
+
+fn clock_of(date: Date) -> Option<NaiveDateTime> {
+    DateTime::from_timestamp_millis(date.millis()).map(|instant| instant.naive_utc())
 }
 
 /// The numbers in `text` without leading zeros, and `None` for each word.

@@ -2,6 +2,7 @@
 
 mod column;
 pub mod csv;
+mod date_format;
 mod json;
 
 use std::borrow::Cow;

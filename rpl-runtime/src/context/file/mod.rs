@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use entry::{Entry, Result};
 
-use super::{Context, ContextError, Limits};
+use super::{Context, ContextError, Limits, Role};
 use crate::Data;
 use crate::data::ColumnType;
 use crate::error::quoted;
@@ -55,7 +55,8 @@ impl Context {
                 .map_err(|cause| ContextError::new(format!("{cause}; save the file as UTF-8")))?;
             Self::from_json(&text, path.parent().unwrap_or(Path::new("")))
         };
-        read().map_err(|error| error.within(path.display()))
+        let context = read().map_err(|error| error.within(path.display()))?;
+        Ok(context.with_file(path, Role::Context))
     }
 
     /// Reads the text of a context file. The paths in it start at `base_folder`.
@@ -72,6 +73,16 @@ impl Context {
     /// If a key is unknown, a value does not suit its key, or a table cannot be read. The message
     /// names the key.
     pub fn from_json(text: &str, base_folder: &Path) -> Result<Self> {
+        Self::from_keys(text, base_folder, KEYS)
+    }
+
+    /// Reads only what says how to read a list, so it needs neither the secret nor the tables.
+    #[doc(hidden)]
+    pub fn for_lists(text: &str) -> Result<Self> {
+        Self::from_keys(text, Path::new(""), &["recipients", "limits"])
+    }
+
+    fn from_keys(text: &str, base_folder: &Path, wanted: &[&str]) -> Result<Self> {
         let data = Data::from_json(text).map_err(|cause| ContextError::new(cause.to_string()))?;
         let file = Entry::root(&data);
         // First, since a later version explains any unknown key.
@@ -85,6 +96,7 @@ impl Context {
         }
         file.allow(KEYS)?;
         file.entries()?
+            .filter(|(key, _)| wanted.contains(key))
             .try_fold(Self::default(), |context, (key, entry)| {
                 context.with_entry(key, &entry, &file, base_folder)
             })
@@ -136,7 +148,11 @@ impl Context {
                     })
             }
             "datasources" => entry.entries()?.try_fold(self, |context, (alias, table)| {
-                Ok(context.with_table(alias, tables::table(&table, folder)?))
+                let context = context.with_table(alias, tables::table(&table, folder)?);
+                Ok(match tables::file(alias, &table) {
+                    Some((file, role)) => context.with_file(folder.join(file), role),
+                    None => context,
+                })
             }),
             "content_base" => self
                 .with_content_base(entry.text()?)
@@ -153,7 +169,12 @@ impl Context {
                     .map_err(|cause| url.error(cause))
             }),
             "recipient_id" => Ok(self.with_recipient_id(entry.text()?)),
-            "sms" => Ok(self.with_shortener(short_links(entry, file, folder)?)),
+            "sms" => {
+                entry.allow(&["short_links", "days"])?;
+                let path = folder.join(entry.require("short_links")?.text()?);
+                let links = short_links(&path, entry, file)?;
+                Ok(self.with_shortener(links).with_file(path, Role::ShortLinks))
+            }
             #[cfg(feature = "http")]
             "allowed_hosts" => {
                 let hosts = entry
@@ -185,15 +206,11 @@ fn secret(entry: &Entry<'_>) -> Result<String> {
     })
 }
 
-fn short_links(entry: &Entry<'_>, file: &Entry<'_>, folder: &Path) -> Result<ShortLinks> {
-    entry.allow(&["short_links", "days"])?;
+fn short_links(path: &Path, entry: &Entry<'_>, file: &Entry<'_>) -> Result<ShortLinks> {
     let base = file
         .get("link_base")
         .ok_or_else(|| entry.error("short links need a `link_base`"))?;
-    let links = ShortLinks::new(
-        folder.join(entry.require("short_links")?.text()?),
-        base.text()?,
-    );
+    let links = ShortLinks::new(path, base.text()?);
     Ok(match entry.get("days") {
         Some(days) => links.with_lifetime(Duration::from_secs(
             u64::from(days.whole::<u32>()?) * 86_400,

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::column_type;
 use super::entry::{Entry, Result};
 use crate::Data;
+use crate::context::Role;
 use crate::data::csv::Options;
 use crate::error::quoted;
 use crate::services::tables::{Column, Table};
@@ -51,6 +52,16 @@ pub(super) fn table(entry: &Entry<'_>, folder: &Path) -> Result<Table> {
         }
     };
     built.map_err(|cause| entry.error(cause))
+}
+
+/// The file that holds the rows of a table which [`table`] has accepted.
+pub(super) fn file<'d>(alias: &str, entry: &Entry<'d>) -> Option<(&'d str, Role)> {
+    let text = |key| entry.get(key)?.text().ok();
+    let role = Role::Table {
+        alias: alias.to_owned(),
+        sqlite_table: text("table").map(str::to_owned),
+    };
+    Some((text("csv").or_else(|| text("sqlite"))?, role))
 }
 
 fn columns(table: &Entry<'_>) -> Result<Vec<Column>> {

@@ -94,6 +94,11 @@ impl<R: Read> Reader<R> {
         &self.columns
     }
 
+    /// The header's line, from 1, and where each of the columns stands in it, from 0.
+    pub fn header_place(&self) -> (u64, &[usize]) {
+        (self.header.line(), &self.positions)
+    }
+
     /// The character between cells. Where it is not a comma, numbers may have a decimal comma.
     pub fn delimiter(&self) -> u8 {
         self.rows.delimiter()

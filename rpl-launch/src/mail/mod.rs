@@ -1,17 +1,23 @@
 //! Whole e-mails, in the .eml format.
 
-use std::fmt;
+mod address;
+mod body;
+mod folding;
+mod headers;
+mod urls;
 
-use mail_builder::MessageBuilder;
-use mail_builder::headers::HeaderType;
-use mail_builder::headers::address::Address;
-use mail_builder::headers::raw::Raw;
-use mail_builder::headers::text::Text;
-use mail_builder::mime::make_boundary;
+use std::borrow::Cow;
+use std::fmt;
+use std::hash::{BuildHasher, RandomState};
+
+use address::{Mailbox, parse_address};
+use chrono::DateTime;
+use headers::Headers;
 use rpl_runtime::error::quoted;
 use rpl_runtime::{Context, Record, Template};
 
 use crate::Error;
+use crate::recipients::Notes;
 use crate::record::field_text;
 
 type Part<'a, R> = &'a (dyn Template<R> + Sync);
@@ -27,24 +33,29 @@ const OWN_HEADERS: [&str; 8] = [
     "message-id",
     "mime-version",
 ];
-/// With the header's name, this keeps a line within the 998 bytes that mail allows.
-const MOST_WORD_BYTES: usize = 900;
 const MOST_NAME_BYTES: usize = 76;
 
 /// The templates and fields that make an e-mail for [`Launch::mail`](crate::Launch::mail).
 ///
 /// Each message has exactly one recipient. An address that is not one plain address is an error,
 /// and line breaks in any other header become spaces, so a field cannot add a header.
+///
+/// Give `escape = html` to the HTML part's template only: the others are written as they render.
 #[must_use]
 pub struct Mail<'a, R> {
-    sender_name: Option<String>,
-    sender: String,
+    sender: Sender<'a, R>,
     to_field: String,
     name_field: Option<String>,
     subject: Part<'a, R>,
     text: Option<Part<'a, R>>,
     html: Option<Part<'a, R>>,
     headers: Vec<(String, Part<'a, R>)>,
+    unsubscribe: Option<Part<'a, R>>,
+}
+
+enum Sender<'a, R> {
+    Fixed(Mailbox),
+    Template(Part<'a, R>),
 }
 
 impl<'a, R> Mail<'a, R> {
@@ -59,21 +70,31 @@ impl<'a, R> Mail<'a, R> {
         to_field: &str,
         subject: &'a (impl Template<R> + Sync),
     ) -> Result<Self, Error> {
-        let named = sender
-            .trim()
-            .strip_suffix('>')
-            .and_then(|rest| rest.rsplit_once('<'));
-        let (name, address) = named.unwrap_or(("", sender));
-        Ok(Self {
-            sender_name: display_name(name.trim().trim_matches('"')),
-            sender: checked_address(address, "the sender")?.to_owned(),
+        let sender = Sender::Fixed(parse_sender(sender)?);
+        Ok(Self::of(sender, to_field, subject))
+    }
+
+    /// Like [`new`](Self::new), with a sender that is rendered for each recipient. A result that
+    /// is not one address is an error for its row.
+    pub fn with_sender_template(
+        sender: &'a (impl Template<R> + Sync),
+        to_field: &str,
+        subject: &'a (impl Template<R> + Sync),
+    ) -> Self {
+        Self::of(Sender::Template(sender), to_field, subject)
+    }
+
+    fn of(sender: Sender<'a, R>, to_field: &str, subject: Part<'a, R>) -> Self {
+        Self {
+            sender,
             to_field: to_field.to_owned(),
             name_field: None,
             subject,
             text: None,
             html: None,
             headers: Vec::new(),
-        })
+            unsubscribe: None,
+        }
     }
 
     /// Shows this field as the recipient's name.
@@ -94,7 +115,15 @@ impl<'a, R> Mail<'a, R> {
         self
     }
 
-    /// Adds a header such as `List-Unsubscribe`. It is left out where it renders as blank.
+    /// Writes `List-Unsubscribe` and `List-Unsubscribe-Post`, as RFC 8058 has them. `url` renders
+    /// the https URL that takes the POST, and perhaps a comma and a `mailto:` URL after it.
+    pub fn one_click_unsubscribe(mut self, url: &'a (impl Template<R> + Sync)) -> Self {
+        self.unsubscribe = Some(url);
+        self
+    }
+
+    /// Adds a header such as `Reply-To`. It is left out where it renders as blank. A value that
+    /// lacks the structure which the RFCs give that header is an error for its row.
     ///
     /// # Errors
     ///
@@ -136,6 +165,7 @@ impl<'a, R> Mail<'a, R> {
             mail: self,
             context,
             text_context,
+            notes: Notes::default(),
         }
     }
 }
@@ -143,7 +173,6 @@ impl<'a, R> Mail<'a, R> {
 impl<R> fmt::Debug for Mail<'_, R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Mail")
-            .field("sender", &self.sender)
             .field("to_field", &self.to_field)
             .finish_non_exhaustive()
     }
@@ -153,71 +182,67 @@ pub(crate) struct Composer<'a, R> {
     mail: Mail<'a, R>,
     context: &'a Context,
     text_context: Context,
+    pub(crate) notes: Notes,
 }
 
 impl<R: Record> Composer<'_, R> {
     pub(crate) fn compose(&self, record: &R, message: &mut String) -> Result<(), Error> {
-        let Self {
-            mail,
-            context,
-            text_context,
-        } = self;
+        let (mail, context) = (&self.mail, self.context);
         let render =
             |part: Part<'_, R>, context| part.render(record, context).map_err(Error::from_template);
+        let render_line = |part| render(part, context).map(|text| one_line(&text));
         // The templates go first, so that they can skip a recipient who has no address.
-        let mut builder = MessageBuilder::new();
-        if let Some(html) = mail.html {
-            builder = builder.html_body(render(html, context)?);
-        }
-        if let Some(text) = mail.text {
-            builder = builder.text_body(render(text, text_context)?);
-        }
-        let subject = one_line(&render(mail.subject, context)?);
-        let to = field_text(record, &mail.to_field)?;
-        let to = checked_address(&to, format_args!("the field {}", quoted(&mail.to_field)))?;
-        let name = mail
-            .name_field
-            .as_ref()
-            .map(|field| field_text(record, field))
-            .transpose()?;
-        let domain = mail
-            .sender
-            .rsplit('@')
-            .next()
-            .filter(|domain| domain.is_ascii())
-            .unwrap_or("localhost");
-        builder = builder
-            .from(Address::new_address(
-                mail.sender_name.as_deref(),
-                &mail.sender,
-            ))
-            .to(Address::new_address(
-                name.as_deref().and_then(display_name),
-                to,
-            ))
-            .subject(subject)
-            .date(context.now().millis().div_euclid(1000))
-            .message_id(format!("{}@{domain}", make_boundary(".")));
+        let html = mail.html.map(|html| render(html, context)).transpose()?;
+        let text = mail.text.map(|text| render(text, &self.text_context));
+        let text = text.transpose()?;
+        let subject = render_line(mail.subject)?;
+        let sender = match &mail.sender {
+            Sender::Fixed(sender) => Cow::Borrowed(sender),
+            Sender::Template(sender) => Cow::Owned(parse_sender(&render(*sender, context)?)?),
+        };
+        let date = DateTime::from_timestamp_millis(context.now().millis()).unwrap_or_default();
+
+        let mut headers = Headers::new(message, &self.notes);
+        headers.add_mailbox("From", &sender)?;
+        headers.add_mailbox("To", &self.recipient(record)?)?;
+        headers.add("Subject", &subject)?;
+        headers.add("Date", &date.format("%a, %-d %b %Y %T +0000").to_string())?;
+        headers.add("Message-ID", &format!("<{}@{}>", unique(), sender.domain()))?;
         for (name, value) in &mail.headers {
-            let value = one_line(&render(*value, context)?);
+            let value = render_line(*value)?;
             if !value.is_empty() {
-                builder = builder.header(name, header_value(value));
+                headers.add(name, &value)?;
             }
         }
-        let mut bytes = std::mem::take(message).into_bytes();
-        builder.serialize(&mut bytes);
-        *message = String::from_utf8(bytes).map_err(Error::input)?;
+        if let Some(url) = mail.unsubscribe {
+            headers.add_one_click_unsubscribe(&render_line(url)?)?;
+        }
+        headers.add("MIME-Version", "1.0")?;
+        body::write(message, text.as_deref(), html.as_deref(), &unique());
         Ok(())
+    }
+
+    fn recipient(&self, record: &R) -> Result<Mailbox, Error> {
+        let field = &self.mail.to_field;
+        let address = parse_address(&field_text(record, field)?)
+            .map_err(|cause| Error::input(format_args!("the field {} {cause}", quoted(field))))?;
+        let name = match &self.mail.name_field {
+            Some(field) => one_line(&field_text(record, field)?),
+            None => String::new(),
+        };
+        Ok(Mailbox { name, address })
     }
 }
 
-/// Structured headers stop working once they are encoded, so ASCII is written as it is.
-fn header_value(value: String) -> HeaderType<'static> {
-    if value.is_ascii() && value.split(' ').all(|word| word.len() <= MOST_WORD_BYTES) {
-        Raw::new(value).into()
-    } else {
-        Text::new(value).into()
-    }
+fn parse_sender(text: &str) -> Result<Mailbox, Error> {
+    Mailbox::parse(&one_line(text))
+        .map_err(|cause| Error::input(format_args!("the sender {cause}")))
+}
+
+/// 128 bits that nobody can predict: each `RandomState` has a new key, from the operating system's.
+fn unique() -> String {
+    let key = RandomState::new();
+    format!("{:016x}{:016x}", key.hash_one(0), key.hash_one(1))
 }
 
 fn one_line(text: &str) -> String {
@@ -227,33 +252,4 @@ fn one_line(text: &str) -> String {
         .filter(|piece| !piece.is_empty())
         .collect::<Vec<_>>()
         .join(" ")
-}
-
-fn display_name(name: &str) -> Option<String> {
-    Some(one_line(name)).filter(|name| !name.is_empty())
-}
-
-/// Accepts `local@domain` with none of the characters that quote, group or separate addresses.
-fn checked_address(address: &str, owner: impl fmt::Display) -> Result<&str, Error> {
-    let address = address.trim();
-    let is_dotted = |text: &str, signs: &str| {
-        text.split('.').all(|atom| {
-            !atom.is_empty()
-                && atom
-                    .chars()
-                    .all(|c| c.is_alphanumeric() || signs.contains(c))
-        })
-    };
-    let is_plain = address.split_once('@').is_some_and(|(local, domain)| {
-        is_dotted(local, "!#$%&'*+-/=?^_`{|}~") && is_dotted(domain, "-_")
-    });
-    // Some mail programs decode `=?...?=` even in an address, and it could hold a comma.
-    if is_plain && address.len() <= 254 && !address.contains("=?") {
-        Ok(address)
-    } else {
-        Err(Error::input(format_args!(
-            "{owner} is not one e-mail address: {}",
-            quoted(address)
-        )))
-    }
 }
