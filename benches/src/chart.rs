@@ -4,10 +4,11 @@ use std::fmt::Write;
 
 use crate::Timings;
 
-const ENGINES: [(&str, &str); 4] = [
+const ENGINES: [(&str, &str); 5] = [
     ("copy", "#c8c8c8"),
     ("rpl", "#c2541c"),
     ("sailfish", "#5b7c99"),
+    ("yarte", "#7591a9"),
     ("askama", "#8fa6b8"),
 ];
 const WIDTH: usize = 640;

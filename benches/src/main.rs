@@ -70,7 +70,9 @@ impl Workload {
         let expected = self.read("expected.txt");
         for engine in &mut engines {
             let output = match engine.name {
-                "askama" | "sailfish" | "minijinja" => peers::normalized(&engine.output()),
+                "askama" | "sailfish" | "minijinja" | "yarte" => {
+                    peers::normalized(&engine.output())
+                }
                 "rpl, de_DE" => english(&engine.output()),
                 _ => engine.output(),
             };
@@ -145,6 +147,7 @@ fn beside_peers<R: Record + Peers + DeserializeOwned>(
             buffer.push_str(black_box(&expected))
         }),
         rpl("rpl", typed, &record, &context),
+        Engine::new("yarte", |buffer| black_box(&record).yarte(buffer)),
         Engine::new("askama", |buffer| black_box(&record).askama(buffer)),
         rpl("rpl, JSON", over_json, &json, &context),
         rpl("rpl, evaluated", &evaluated, &json, &context),

@@ -1,5 +1,8 @@
 //! The other engines. The build script writes their templates.
 
+use std::fmt::{self, Display, Write};
+use std::ops::AddAssign;
+
 use minijinja::value::Value;
 use minijinja::{AutoEscape, Environment};
 use rust_decimal::Decimal;
@@ -13,13 +16,14 @@ pub trait Peers {
     const JINJA: &str;
     fn askama(&self, buffer: &mut String);
     fn sailfish(&self, buffer: &mut Buffer);
+    fn yarte(&self, buffer: &mut String);
 }
 
 include!(concat!(env!("OUT_DIR"), "/peers.rs"));
 
 pub fn minijinja(source: &'static str) -> Environment<'static> {
     let mut environment = Environment::new();
-    let safe = |text: &dyn std::fmt::Display| Value::from_safe_string(text.to_string());
+    let safe = |text: &dyn Display| Value::from_safe_string(text.to_string());
     environment.set_auto_escape_callback(|_| AutoEscape::Html);
     environment.add_filter("url", move |text: &str| safe(&helpers::url(text)));
     environment.add_filter("day", move |millis: i64| safe(&helpers::day(millis)));
@@ -49,4 +53,22 @@ pub fn normalized(html: &str) -> String {
         .fold(html.to_owned(), |html, (theirs, ours)| {
             html.replace(theirs, ours)
         })
+}
+
+/// Lets yarte print what implements `Display`, as the others do by themselves.
+struct Shown<T>(T);
+
+impl<T: Display> yarte::RenderBytesSafe for &Shown<T> {
+    fn render<B: yarte::Buffer>(self, buffer: &mut B) {
+        struct Writer<'b, B>(&'b mut B);
+
+        impl<B: yarte::Buffer> Write for Writer<'_, B> {
+            fn write_str(&mut self, text: &str) -> fmt::Result {
+                self.0.extend(text);
+                Ok(())
+            }
+        }
+
+        _ = write!(Writer(buffer), "{}", self.0);
+    }
 }
