@@ -90,7 +90,14 @@ impl IsoFormat {
             },
             word => return Err(unknown(word)),
         };
+        // Of precision, offset and zone, what has been chosen.
+        let mut chosen = [None; 3];
         for word in words {
+            let topic = match word {
+                "nz" | "fz" => 1,
+                "u" | "fu" => 2,
+                _ => 0,
+            };
             match word {
                 "h" if !format.xml_schema => format.precision = IsoPrecision::Hours,
                 "m" if !format.xml_schema => format.precision = IsoPrecision::Minutes,
@@ -99,6 +106,12 @@ impl IsoFormat {
                 "nz" | "fz" => format.show_offset = word == "fz",
                 "u" | "fu" => format.in_utc = true,
                 _ => return Err(unknown(word)),
+            }
+            if let Some(earlier) = chosen[topic].replace(word) {
+                return Err(Error::new(format!(
+                    "the date format {} has both `{earlier}` and `{word}`; keep one",
+                    quoted(name)
+                )));
             }
         }
         Ok(format)

@@ -160,3 +160,16 @@ fn extreme_input_never_panics() {
         "{read} read, {refused} refused"
     );
 }
+
+#[test]
+fn an_iso_format_chooses_each_option_once() {
+    let write =
+        |format| written(|out| DateStyle::DEFAULT.write_as(out, date("2031-04-09T10:00Z"), format));
+    assert_eq!(write("iso_m_u_nz").unwrap(), "2031-04-09T10:00");
+    for format in ["iso_nz_fz", "iso_m_ms", "xs_s_ms", "iso_u_fu", "iso_h_nz_h"] {
+        assert!(
+            write(format).unwrap_err().message().ends_with("keep one"),
+            "{format}"
+        );
+    }
+}
