@@ -21,10 +21,15 @@ const STACK_SIZE: usize = 64 << 20;
 
 /// Checks, previews and launches RPL and SmartTpl e-mail templates.
 #[derive(Parser)]
-#[command(name = "rpl", version, after_help = AFTER_HELP)]
+#[command(name = "rpl", version = version(), after_help = AFTER_HELP)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
+}
+
+fn version() -> &'static str {
+    let zones = rpl_runtime::date::Zone::database_version();
+    format!("{} (tzdata {zones})", env!("CARGO_PKG_VERSION")).leak()
 }
 
 const AFTER_HELP: &str = "Examples:

@@ -97,6 +97,26 @@ fn dates() {
 }
 
 #[test]
+fn a_date_in_a_named_zone_is_an_instant() {
+    #[derive(Record)]
+    struct Flight {
+        leaves: DateTime<chrono_tz::Tz>,
+        lands: Option<DateTime<chrono_tz::Tz>>,
+        stops: Vec<DateTime<chrono_tz::Tz>>,
+    }
+    include_template!(Times: Flight = source
+        "<#macro hours all><#list all as one> ${one?string('HH')}</#list></#macro>${leaves?string('HH')} ${lands?string('HH')}<@hours all=stops/>");
+    let instant = DateTime::parse_from_rfc3339("2024-03-01T07:30:00Z").unwrap();
+    let leaves = instant.with_timezone(&chrono_tz::Asia::Tokyo);
+    let record = Flight {
+        leaves,
+        lands: Some(leaves),
+        stops: vec![leaves],
+    };
+    assert_eq!(render(&Times, &record), "07 07 07");
+}
+
+#[test]
 fn none_is_a_null_field() {
     #[derive(Record, Default)]
     struct Nulls {

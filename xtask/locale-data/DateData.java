@@ -1,5 +1,3 @@
-import java.io.ByteArrayOutputStream;
-import java.io.DataOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -9,7 +7,6 @@ import java.text.DecimalFormat;
 import java.text.NumberFormat;
 import java.text.SimpleDateFormat;
 import java.time.LocalDate;
-import java.time.zone.ZoneOffsetTransition;
 import java.util.*;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
@@ -20,7 +17,7 @@ import java.util.stream.IntStream;
  * them describe their layout. Run it with -Djava.locale.providers=COMPAT and the workspace's path.
  */
 public class DateData {
-    static final long SECOND = 1000, MINUTE = 60 * SECOND, DAY = 24 * 60 * MINUTE;
+    static final long DAY = 24 * 60 * 60 * 1000;
     static final TimeZone UTC = TimeZone.getTimeZone("UTC");
     static final List<String> ZONE_IDS = Arrays.stream(TimeZone.getAvailableIDs()).sorted().toList();
     static final int[] LENGTHS = {DateFormat.SHORT, DateFormat.MEDIUM, DateFormat.LONG, DateFormat.FULL};
@@ -38,60 +35,16 @@ public class DateData {
         writeLocales(folder);
     }
 
+    /** Lists the zones that have names, each with the standard offset that its names stand for. */
     static void writeZones(Path folder) throws IOException {
-        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-        DataOutputStream data = new DataOutputStream(bytes);
-        Map<List<Long>, Integer> starts = new HashMap<>();
         StringBuilder index = new StringBuilder();
         for (String id : ZONE_IDS) {
             TimeZone zone = TimeZone.getTimeZone(id);
-            boolean repeats = periods(zone, 2400, 2401).size() > 1;
-            List<ZoneOffsetTransition> known = zone.toZoneId().getRules().getTransitions();
-            int settled = known.isEmpty() ? 0 : known.get(known.size() - 1).getDateTimeAfter().getYear();
-            // Later years borrow from the last dozen in the table, so those must all be regular.
-            List<Long> periods = periods(zone, 1899, Math.max(2038, settled + (repeats ? 15 : 1)));
-            if (starts.putIfAbsent(periods, bytes.size() / Long.BYTES) == null)
-                for (long period : periods) data.writeLong(Long.reverseBytes(period));
-            index.append(line(id, starts.get(periods), periods.size(), zone.getDSTSavings(), repeats));
+            // getRawOffset counts an hour of Namibia's standard time as a saving.
+            IntStream offsets = IntStream.range(0, 365).map(day -> zone.getOffset(instant(2030, 1, 1) + day * DAY));
+            index.append(line(id, offsets.min().getAsInt()));
         }
-        Files.write(folder.resolve("zone-periods.bin"), bytes.toByteArray());
         Files.writeString(folder.resolve("zones.txt"), index);
-    }
-
-    /** TimeZone does not list its changes, and java.time's differ from them, so search for them. */
-    static List<Long> periods(TimeZone zone, int firstYear, int endYear) {
-        long start = instant(firstYear, 1, 1), end = instant(endYear, 1, 1);
-        TreeSet<Long> probes = new TreeSet<>(List.of(end));
-        for (long time = start; time < end; time += 7 * DAY) probes.add(time);
-        for (ZoneOffsetTransition change : zone.toZoneId().getRules().getTransitions())
-            probes.add(change.toEpochSecond() * SECOND);
-
-        Calendar calendar = new GregorianCalendar(zone);
-        long current = offsets(calendar, start), low = start;
-        List<Long> periods = new ArrayList<>(List.of(Long.MIN_VALUE | current));
-        for (long probe : probes.subSet(start, false, end, true)) {
-            while (offsets(calendar, probe) != current) {
-                long high = probe;
-                while (high - low > SECOND) {
-                    long middle = low + (high - low) / SECOND / 2 * SECOND;
-                    if (offsets(calendar, middle) == current) low = middle;
-                    else high = middle;
-                }
-                low = high;
-                current = offsets(calendar, high);
-                periods.add(high / SECOND << 28 | current);
-            }
-            low = probe;
-        }
-        return periods;
-    }
-
-    /** The standard offset in seconds (18 bits), then the daylight saving in minutes (10 bits). */
-    static long offsets(Calendar calendar, long time) {
-        calendar.setTimeInMillis(time);
-        long standard = calendar.get(Calendar.ZONE_OFFSET), saving = calendar.get(Calendar.DST_OFFSET);
-        long oddSeconds = saving % MINUTE;
-        return ((standard + oddSeconds) / SECOND & 0x3ffff) << 10 | saving / MINUTE & 0x3ff;
     }
 
     static void writeLocales(Path folder) throws IOException {

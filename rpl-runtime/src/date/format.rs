@@ -159,7 +159,7 @@ impl<'s> Moment<'s> {
     fn write_zone(&self, out: &mut Out, letter: char, count: usize) -> Result<()> {
         let offset = self.clock.offset;
         let separator = match (letter, count, self.style.zone_names) {
-            ('z', _, Some(names)) => {
+            ('z', _, Some(names)) if self.style.zone.has_name_for(offset) => {
                 return out.str(names[usize::from(count > 3)][usize::from(offset.saving != 0)]);
             }
             ('X', ..) if offset.total() == 0 => return out.str("Z"),

@@ -1,13 +1,14 @@
 //! Dates, time zones, and Java's `SimpleDateFormat`.
 //!
 //! The files in `data/` hold the JDK's answers; `cargo xtask locale-data` writes them. Only
-//! `Zone::parse`, `DateStyle::new` and reading a zone's name reach them, so a program that writes
-//! dates in `en_US` and UTC links none of them.
+//! `Zone::parse`, `DateStyle::new` and reading a zone's name reach them and the zone database, so a
+//! program that writes dates in `en_US` and UTC links none of them.
 //!
 //! Known differences from Java:
 //!
 //! - `ja_JP_JP` is Julian before 1582 like every other locale, and counts weeks from January even
 //!   in the first year of a reign.
+//! - A zone that has changed its standard time since the JDK named it is written as `GMT-07:00`.
 //! - `th_TH` reads a week year (`Y`) as it writes it. Java subtracts 543 twice.
 //! - A week year before Christ can be one off in the days around the new year.
 //! - Reading accepts a little more: any form of a month that stands alone, and a zero before a
@@ -28,6 +29,7 @@ mod regions;
 mod scanner;
 mod style;
 mod symbols;
+mod tzif;
 mod zone;
 mod zone_names;
 

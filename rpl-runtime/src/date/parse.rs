@@ -6,6 +6,7 @@ use super::fields::{Field, Fields};
 use super::iso::IsoFormat;
 use super::pattern::{Format, Pieces};
 use super::recent::Request;
+use super::regions::Region;
 use super::scanner::Scanner;
 use super::zone_names::Table;
 use super::{Date, DateKind, DateStyle, Piece, Unit, Zone, parse_pattern};
@@ -267,15 +268,16 @@ impl<'r> Reader<'r> {
         let preferred = [self.fields.zone, Zone::UTC]
             .into_iter()
             .filter_map(|zone| {
-                let region = zone.region()?;
-                Some((*table.names(region)?, region))
+                let region = zone.region().filter(|region| region.moved_to.is_none())?;
+                Some((*table.names(region)?, region.number?))
             });
-        for (names, region) in preferred.chain(table.rows.iter().copied()) {
+        for (names, number) in preferred.chain(table.rows.iter().copied()) {
             let mut forms = [(1, 0), (0, 0), (1, 1), (0, 1)].into_iter();
             let found = forms.find(|&(long, summer)| self.text.eat_name(names[long][summer]));
             let Some((long, summer)) = found else {
                 continue;
             };
+            let region = Region::numbered(number)?;
             self.fields.zone = Zone::of(region);
             // A name settles whether daylight saving applies, if it tells the seasons apart.
             let saving = match summer {

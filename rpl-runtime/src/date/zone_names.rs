@@ -20,8 +20,8 @@ pub(super) type ZoneNames = Names<2>;
 
 /// One language's names.
 pub(super) struct Table {
-    /// Each set of names with the first zone that has it, in the order that Java tries them.
-    pub rows: Vec<(ZoneNames, &'static Region)>,
+    /// Each set of names with the number of the first zone that has it, in the order that Java tries them.
+    pub rows: Vec<(ZoneNames, usize)>,
     row_of_region: Vec<Option<usize>>,
 }
 
@@ -32,14 +32,13 @@ impl Table {
     }
 
     pub fn names(&self, region: &Region) -> Option<&ZoneNames> {
-        Some(&self.rows[self.row_of_region[region.index]?].0)
+        Some(&self.rows[(*self.row_of_region.get(region.number?)?)?].0)
     }
 
     fn read(text: &'static str) -> Self {
-        let regions = Region::all();
         let mut table = Self {
             rows: Vec::new(),
-            row_of_region: vec![None; regions.len()],
+            row_of_region: Vec::new(),
         };
         for line in text.lines() {
             let mut cells = line.split('\t');
@@ -47,12 +46,13 @@ impl Table {
                 std::array::from_fn(|_| cells.next().unwrap_or_default());
             let zones: Vec<usize> = cells.filter_map(|cell| cell.parse().ok()).collect();
             for &zone in &zones {
+                let length = table.row_of_region.len().max(zone + 1);
+                table.row_of_region.resize(length, None);
                 table.row_of_region[zone] = Some(table.rows.len());
             }
-            table.rows.push((
-                [[short, short_saving], [long, long_saving]],
-                &regions[zones[0]],
-            ));
+            table
+                .rows
+                .push(([[short, short_saving], [long, long_saving]], zones[0]));
         }
         table
     }

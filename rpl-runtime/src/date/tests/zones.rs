@@ -8,6 +8,8 @@ fn ids_are_those_that_java_accepts() {
         ("US/Pacific-New", "-0800"),
         ("IST", "+0530"),
         ("Etc/GMT+5", "-0500"),
+        ("EST", "-0500"),
+        ("SystemV/YST9YDT", "-0900"),
         ("GMT+2", "+0200"),
         ("GMT+230", "+0230"),
         ("GMT-1:30", "-0130"),
@@ -16,7 +18,17 @@ fn ids_are_those_that_java_accepts() {
         assert_eq!(formatted(&style("en", id), winter, "Z"), offset, "{id}");
     }
     for id in [
-        "", "pst", "UTC+2", "GMT+", "GMT+24", "GMT+1:5", "GMT+1:60", "GMT++1", "GMT+é1",
+        "",
+        "pst",
+        "europe/rome",
+        "Factory",
+        "UTC+2",
+        "GMT+",
+        "GMT+24",
+        "GMT+1:5",
+        "GMT+1:60",
+        "GMT++1",
+        "GMT+é1",
     ] {
         assert_eq!(Zone::parse(id), None, "{id}");
     }
@@ -31,6 +43,31 @@ fn a_skipped_time_moves_ahead_and_a_repeated_one_is_the_later() {
     assert_eq!(read("2400-03-12 02:30"), "2400-03-12T03:30:00-04:00");
     assert_eq!(read("2400-11-05 00:59"), "2400-11-05T00:59:00-04:00");
     assert_eq!(read("2400-11-05 01:00"), "2400-11-05T01:00:00-05:00");
+}
+
+#[test]
+fn zones_follow_the_rules_of_2026() {
+    for (id, time, expected) in [
+        ("America/Vancouver", "2025-12-15T12:00Z", "04:00 PST"),
+        ("America/Vancouver", "2026-07-15T12:00Z", "05:00 PDT"),
+        ("America/Vancouver", "2026-12-15T12:00Z", "05:00 GMT-07:00"),
+        ("Canada/Mountain", "2026-12-15T12:00Z", "06:00 GMT-06:00"),
+        ("America/Coyhaique", "2026-07-15T12:00Z", "09:00 GMT-03:00"),
+        ("Europe/Dublin", "2026-07-15T12:00Z", "13:00 IST"),
+    ] {
+        assert_eq!(
+            formatted(&style("en", id), date(time), "HH:mm z"),
+            expected,
+            "{id}"
+        );
+    }
+}
+
+#[test]
+fn a_name_keeps_its_time_in_a_zone_that_has_left_it() {
+    let style = style("en", "America/Vancouver");
+    let read = style.parse("2026-12-15 4 PST", DateKind::DateTime, Some("y-M-d H z"));
+    assert_eq!(read.unwrap(), date("2026-12-15T12:00Z"));
 }
 
 #[test]
@@ -58,8 +95,8 @@ fn a_local_time_prints_as_written() {
 #[test]
 fn every_zone_reads_back_the_times_that_it_shows() {
     let mut random = fastrand::Rng::with_seed(1);
-    for region in regions::Region::all() {
-        let zone = Zone::of(region);
+    for id in regions::Region::ids() {
+        let zone = zone(id);
         // From 1901: the step from today's offset to the oldest one can be a whole day.
         let instant = random.i64(-2_170_000_000_000..9_000_000_000_000);
         let wall = |instant| instant + zone.offset(instant).total();
