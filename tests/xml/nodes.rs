@@ -17,6 +17,16 @@ fn keys_select_children_and_attributes() {
 }
 
 #[test]
+fn special_keys_give_names_and_neighbours() {
+    check! {
+        "<#assign o = parsexml('<s:o xmlns:s=\"urn:s\" k=\"1\"/>').*>${o.@@local_name} ${o.@@namespace} ${o.@k.@@namespace!'none'}"
+            => "o urn:s none";
+        "<#list parsexml('<o><a/> <!--c--><b/>text<c/></o>').o.* as e>${e.@@previous_sibling_element?size}${e.@@next_sibling_element?size} </#list>"
+            => "01 10 00 ";
+    }
+}
+
+#[test]
 fn built_ins_walk_the_tree() {
     check! {
         "<#list parsexml(order).order.note?children as n>${n?node_type}:${n?node_name}:${n}:${n?node_namespace!'-'};</#list>"

@@ -43,6 +43,13 @@ pub(super) fn get<'a>(env: &Env<'a>, tree: &Tree, ids: &[NodeId], key: &str) -> 
             return query.select(Node::attributes, |_| true);
         }
         "@@qname" => return Ok(qualified_name(env, query.single(key)?)),
+        "@@local_name" => return Ok(name_of(query.single(key)?).into_owned().into()),
+        "@@namespace" => {
+            let namespace = Some(query.single(key)?.namespace()).filter(|uri| !uri.is_empty());
+            return Ok(namespace.map_or(Value::Missing, |uri| uri.to_owned().into()));
+        }
+        "@@previous_sibling_element" => return query.neighbour(key, Node::preceding_siblings),
+        "@@next_sibling_element" => return query.neighbour(key, Node::following_siblings),
         "@@text" => write(Part::Text),
         "@@markup" => write(Part::Whole),
         "@@nested_markup" => write(Part::Content),
@@ -113,6 +120,24 @@ impl<'q, 'a> Query<'q, 'a> {
             _ => tree.sequence(env, self.nodes().flat_map(axis).filter(is_wanted)),
         }?;
         limits::charge(self.env, visited.get()).map(|()| selected)
+    }
+
+    /// The nearest sibling element, unless text other than white space comes first.
+    fn neighbour<I: Iterator<Item = Node<'q>>>(
+        &self,
+        key: &str,
+        siblings: impl Fn(Node<'q>) -> I,
+    ) -> Result<Value<'a>> {
+        self.element(key)?;
+        let mut passed = 0;
+        let nearest = siblings(self.single(key)?).find(|node| {
+            passed += 1 + node.value().len() / 8;
+            node.is_element()
+                || node.kind() == NodeKind::Text && !node.value().trim_ascii().is_empty()
+        });
+        limits::charge(self.env, passed)?;
+        self.tree
+            .sequence(self.env, nearest.filter(|node| node.is_element()))
     }
 
     /// The children that have a namespace and local name. An unknown prefix gives no name.
