@@ -17,6 +17,9 @@ cases! { numbers_and_dates_follow_c:
     "{$ratio|number_format:0} {2.675|number_format:2} {-1234.5|number_format:1:'':', '} {'x'|number_format:1} {123|number_format:0:'.':','}" => "2 2.67 -1,234.5 0.0 123",
     "{$since} {$since|date_format} {86400|date_format:'%-d %^b %j %% %Q %é %'}" => "2031-04-09 Apr  9, 2031 2 JAN 002 % %Q %é %",
     "{'2031-04-09 13:05:00'|date_format:'%I%p'} {'2031-04-09T01:00:00+02:00'|date_format:'%F %R'} {'2031-04-09T01:00:00Z'|date_format:'%T'} {'2031-02-30'|date_format}" => "01PM 2031-04-08 23:00 01:00:00 2031-02-30",
+    "{'Wed, 09 Apr 2031 01:00:00 +0200'|date_format:'%F %R'} {'9 Apr 2031 10:00 EST'|date_format:'%R'}" => "2031-04-08 23:00 15:00",
+    "{'Wednesday, 09-Apr-31 10:00:00 GMT'|date_format:'%F %R'} {'Wed Apr  9 10:00:00 2031'|date_format:'%F %R'}" => "2031-04-09 10:00 2031-04-09 10:00",
+    "{'April 9, 2031'|date_format:'%F'} {'9 Apr 2031 10:05'|date_format:'%F %R'} {'9 May 31'|date_format}" => "2031-04-09 2031-04-09 10:05 9 May 31",
     "{$nickname|date_format:'%s' - $smarty.now < 5 and $nickname|date_format:'%Y' > 2000}" => "true",
 }
 

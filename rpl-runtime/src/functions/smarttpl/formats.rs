@@ -1,6 +1,6 @@
 //! Numbers as C's `printf` writes them, and dates as its `strftime` does.
 
-use chrono::{DateTime, NaiveDate, NaiveDateTime, NaiveTime, Utc};
+use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, Utc};
 
 use super::Scalar;
 use super::operators::unix_time;
@@ -13,7 +13,7 @@ declare! {
     /// The number with so many decimals, then optionally the decimal point and the separator of thousands.
     Modifier "number_format" => number_format(Loose, Loose, Optional<LooseText>, Optional<LooseText>) -> Written,
         example "{1234.5|number_format:2:',':'.'}" => "1.234,50";
-    /// Unix seconds or an ISO 8601 date in a `strftime` format, by default `%b %e, %Y`, in English and UTC. Empty text is now, and other text is unchanged.
+    /// Unix seconds, an ISO 8601 date or a date with an English month name, as mail has, in a `strftime` format, by default `%b %e, %Y`, in English and UTC. Empty text is now, and other text is unchanged.
     Modifier "date_format" => date_format(LooseText, Optional<LooseText>) -> Written,
         example "{'2031-04-09'|date_format:'%A %d %B'}" => "Wednesday 09 April";
 }
@@ -81,6 +81,35 @@ fn read_date(text: &str) -> Option<DateTime<Utc>> {
     if text.bytes().all(|byte| byte.is_ascii_digit()) {
         return DateTime::from_timestamp(text.parse().ok()?, 0);
     }
+    read_iso_date(text).or_else(|| read_english_date(text.trim()))
+}
+
+/// The dates of mail (RFC 5322) and HTTP (RFC 9110), and the like without a zone.
+fn read_english_date(text: &str) -> Option<DateTime<Utc>> {
+    const WITH_TIME: [&str; 2] = ["%A, %d-%b-%y %T GMT", "%a %b %e %T %Y"];
+    const DAYS: [&str; 4] = ["%d %B %Y", "%B %d, %Y", "%A, %d %B %Y", "%A, %B %d, %Y"];
+    if let Ok(instant) = DateTime::parse_from_rfc2822(text) {
+        return Some(instant.to_utc());
+    }
+    let whole = |format: &str| NaiveDateTime::parse_from_str(text, format).ok();
+    let by_day = |format: &str| {
+        let (day, rest) = NaiveDate::parse_and_remainder(text, format).ok()?;
+        let time = |format| NaiveTime::parse_from_str(rest, format).ok();
+        let time = match rest {
+            "" => NaiveTime::MIN,
+            _ => [" %T", " %R", " %T UTC"].into_iter().find_map(time)?,
+        };
+        Some(day.and_time(time))
+    };
+    let clock = WITH_TIME
+        .into_iter()
+        .find_map(whole)
+        .or_else(|| DAYS.into_iter().find_map(by_day))?;
+    // chrono would read `9 May 31` as a day of the year 31.
+    (clock.year() >= 1000).then(|| clock.and_utc())
+}
+
+fn read_iso_date(text: &str) -> Option<DateTime<Utc>> {
     // chrono would read `1-2-3` as a day of the year 1.
     text.get(..4)?.parse::<u16>().ok()?;
     let (day, rest) = NaiveDate::parse_and_remainder(text, "%Y-%m-%d").ok()?;
