@@ -71,7 +71,7 @@ pub(super) struct Fields {
 impl Fields {
     const FREE: u32 = u32::MAX;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn named(&self, name: &str) -> Option<&Field> {
         let ends = Ends::of(name);
         let mut bucket = ends.hash();
