@@ -6,7 +6,7 @@ use clap::Args;
 use rpl::Template;
 use rpl::launch::{ReadOptions, Recipients, Row};
 
-use crate::failure::{Failure, print};
+use crate::failure::{Failure, print, warn_of_links};
 use crate::inputs::TemplateOptions;
 use crate::list::{self, ListOptions};
 
@@ -51,6 +51,7 @@ impl Render {
             })
         });
         list::warn_of_notes(&list);
+        warn_of_links(&context);
         print(&message?)
     }
 

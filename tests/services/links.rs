@@ -348,3 +348,65 @@ fn a_context_that_has_written_links_can_become_another_campaign() {
         assert_eq!(visit.unwrap().campaign_id.as_deref(), Some(id));
     }
 }
+
+fn unsigned(visit: &Visit) -> Vec<String> {
+    let pairs = visit.unsigned_parameters.iter();
+    pairs
+        .map(|(name, value)| format!("{name}={value}"))
+        .collect()
+}
+
+#[test]
+fn appended_parameters_are_kept_apart_as_unsigned() {
+    let context = campaign();
+    for (tail, expected) in [
+        ("", &[][..]),
+        ("&SIZE=10&A%20B=x+y%26%C3%A9%", &["SIZE=10", "A B=x y&é%"]),
+        (
+            "&back=/a/b&&flag?utm_source=mail&x=1#top",
+            &["back=/a/b", "flag="],
+        ),
+        (&format!("&next={FROZEN}"), &[&*format!("next={FROZEN}")]),
+    ] {
+        let visit = visit(&format!("${{form('f', 'SIZE=9')}}{tail}"), &context);
+        assert!(matches!(&visit.destination, Destination::Form { name, .. } if name == "f"));
+        assert_eq!(visit.parameters, [("SIZE".into(), "9".into())]);
+        assert_eq!(unsigned(&visit), expected);
+    }
+    let altered = format!("{FROZEN}A&SIZE=10");
+    assert_eq!(resolve(&context, &altered), Err(LinkError::Invalid));
+}
+
+#[test]
+fn appended_parameters_follow_a_redirect_only_to_a_form() {
+    let context = campaign()
+        .with_link("Survey", "${form('survey')}&sport=${profile.sport}")
+        .unwrap();
+    let click = visit("${clickthrough('Survey')}&score=5", &context);
+    let form = resolve(&context, target(&click)).unwrap();
+    assert_eq!(unsigned(&form), ["sport=golf & tennis", "score=5"]);
+    assert_eq!(form.parameter("sport"), None);
+
+    let click = visit("${clickthrough('Offers')}&id=1", &context);
+    assert_eq!(target(&click), "https://example.com/offers?id=43853");
+    assert_eq!(click.unsigned_parameter("id"), Some("1"));
+    assert!(
+        context
+            .with_link("Bad", "${form('a')}&b=${form('b')}")
+            .is_err()
+    );
+}
+
+#[test]
+fn a_short_secret_and_a_link_for_nobody_get_warnings() {
+    let warnings = |context: Context, record| {
+        try_render("${form('f')}", record, &context).unwrap();
+        context.link_warnings().join("\n")
+    };
+    let safe = || campaign().with_secret("s".repeat(32)).unwrap();
+    assert_eq!(warnings(safe(), RECORD), "");
+    assert!(warnings(campaign(), RECORD).contains("`secret` has fewer than 32"));
+    assert!(warnings(safe(), r#"{"id": 1}"#).contains("as `recipient_id`"));
+    let named = safe().with_recipient_id("id");
+    assert!(warnings(named, r#"{"id": null}"#).contains("which `recipient_id` names, is empty"));
+}

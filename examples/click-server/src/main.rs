@@ -55,7 +55,7 @@ async fn main() -> Result<(), Box<dyn std::error::Error>> {
     let routes = Router::new()
         .route("/", get(message))
         .route("/clicks", get(clicks))
-        .route("/{kind}/{token}", get(follow).post(follow));
+        .route("/{kind}/{*token}", get(follow).post(follow));
     println!("{base}");
     Ok(axum::serve(listener, routes.with_state(Arc::new(server))).await?)
 }

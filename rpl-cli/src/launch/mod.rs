@@ -12,7 +12,7 @@ use output::OutputOptions;
 use progress::Progress;
 use rpl::launch::{self, ErrorKind};
 
-use crate::failure::Failure;
+use crate::failure::{Failure, warn_of_links};
 use crate::inputs::TemplateOptions;
 use crate::list::{self, ListOptions};
 
@@ -97,6 +97,7 @@ impl Launch {
             .on_progress(|summary| progress.show(summary))
             .run(recipients, output);
         progress.finish(&outcome);
+        warn_of_links(&context);
         match outcome?.errors {
             0 => Ok(()),
             1 => Err(Failure::template(format_args!(

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{Context, ContextError};
 use crate::error::quoted;
 use crate::library::path::{is_remote, shown};
+use crate::services::Services;
 use crate::services::links::Shortener;
 use crate::services::secret::Secret;
 use crate::services::tables::Table;
@@ -43,6 +44,32 @@ impl Context {
         Ok(self)
     }
 
+    /// What is unsafe about this context's links: a short secret, or a personal link that a message
+    /// rendered so far has written without a recipient. Ask after rendering, and log each sentence.
+    pub fn link_warnings(&self) -> Vec<String> {
+        let Some(Services { secret, links, .. }) = self.services() else {
+            return Vec::new();
+        };
+        let short_secret = secret.as_ref().is_some_and(Secret::is_short).then(|| {
+            "the context's `secret` has fewer than 32 characters; whoever guesses it can read and \
+             forge links, so make one with `openssl rand -hex 32`"
+                .to_owned()
+        });
+        let no_recipient = links.lacked_recipient.get().map(|()| {
+            let cause = match &links.recipient_field {
+                Some(field) => format!(
+                    "a record's {}, which `recipient_id` names, is empty",
+                    quoted(field)
+                ),
+                None => "a record has no `RIID_`, `CUSTOMER_ID_` or `EMAIL_ADDRESS_`; name its \
+                         identifying field as `recipient_id` in the context"
+                    .to_owned(),
+            };
+            format!("a personal link identifies nobody, because {cause}")
+        });
+        short_secret.into_iter().chain(no_recipient).collect()
+    }
+
     /// Sets the URL of the server that takes clicks and serves forms.
     ///
     /// # Errors
@@ -54,7 +81,7 @@ impl Context {
     }
 
     /// Adds a link to the link table. Its URL may hold fields, as in `${profile.id}`, or be one
-    /// `${form(...)}`.
+    /// `${form(...)}` with any `&NAME=value` after it.
     ///
     /// # Errors
     ///
@@ -68,6 +95,7 @@ impl Context {
     /// is the first that the record has of `RIID_`, `CUSTOMER_ID_` and `EMAIL_ADDRESS_`.
     #[must_use]
     pub fn with_recipient_id(mut self, field: impl Into<String>) -> Self {
+        self.services_mut().links.lacked_recipient.take();
         self.services_mut().links.recipient_field = Some(field.into());
         self
     }

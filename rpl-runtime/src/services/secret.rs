@@ -5,7 +5,6 @@ pub(crate) use cipher::{Cipher, NONCE_SIZE, VERSION};
 
 /// It has neither `Debug` nor `Display`, so that no message can show it.
 #[derive(Clone)]
-#[cfg_attr(not(feature = "crypto"), expect(dead_code))]
 pub(crate) struct Secret {
     bytes: Box<[u8]>,
     #[cfg(feature = "crypto")]
@@ -19,6 +18,11 @@ impl Secret {
             #[cfg(feature = "crypto")]
             for_links: std::sync::OnceLock::new(),
         }
+    }
+
+    /// Whether it has fewer bytes than the keys that are derived from it.
+    pub fn is_short(&self) -> bool {
+        self.bytes.trim_ascii().len() < 32
     }
 }
 

@@ -34,6 +34,24 @@ pub(crate) fn escaped(text: &str) -> String {
     url
 }
 
+/// The text that a name or a value in a query stands for.
+#[cfg(feature = "crypto")]
+pub(crate) fn unescaped(component: &str) -> String {
+    let (mut bytes, mut rest) = (Vec::new(), component.as_bytes());
+    while let Some(&byte) = rest.split_off_first() {
+        let digit = |at: usize| char::from(*rest.get(at)?).to_digit(16);
+        bytes.push(match (byte, digit(0), digit(1)) {
+            (b'%', Some(high), Some(low)) => {
+                rest = &rest[2..];
+                (high << 4 | low) as u8
+            }
+            (b'+', ..) => b' ',
+            _ => byte,
+        });
+    }
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
 /// The scheme without its colon. A host with a port has none.
 pub(crate) fn scheme(url: &str) -> Option<&str> {
     let (scheme, rest) = url.split_once(':')?;

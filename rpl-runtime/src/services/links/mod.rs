@@ -34,6 +34,8 @@ pub(crate) struct Links {
     pub recipient_field: Option<String>,
     /// Only an SMS campaign has one.
     pub shortener: Option<Arc<dyn Shortener>>,
+    /// Set once a personal link has been written without a recipient.
+    pub lacked_recipient: std::sync::OnceLock<()>,
     table: Vec<Link>,
     by_name: foldhash::HashMap<String, usize>,
     by_url: foldhash::HashMap<String, usize>,

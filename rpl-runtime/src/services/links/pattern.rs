@@ -10,6 +10,8 @@ pub(crate) enum Pattern {
         name: Part,
         options: FormOptions,
         parameters: Vec<String>,
+        /// What follows the call, such as `&NAME=value`.
+        appended: Vec<Part>,
     },
 }
 
@@ -71,7 +73,7 @@ impl FormOptions {
 impl Pattern {
     pub fn parse(url: &str) -> Result<Self, String> {
         let mut reader = Reader(url);
-        let mut parts = Vec::new();
+        let (mut parts, mut form) = (Vec::new(), None);
         while let Some((text, rest)) = reader.0.split_once("${") {
             parts.extend((!text.is_empty()).then(|| Part::Text(text.to_owned())));
             reader.0 = rest;
@@ -83,10 +85,14 @@ impl Pattern {
             };
             let field = reader.field().ok_or_else(unsupported)?;
             if field == "form" && reader.eat("(") {
-                let form = reader
-                    .form()
-                    .filter(|_| parts.is_empty() && reader.eat("}") && reader.0.is_empty());
-                return form.ok_or_else(unsupported)?;
+                let is_first = parts.is_empty() && form.is_none();
+                let call = reader.form().filter(|_| {
+                    is_first
+                        && reader.eat("}")
+                        && (reader.0.is_empty() || reader.0.starts_with('&'))
+                });
+                form = Some(call.ok_or_else(unsupported)??);
+                continue;
             }
             // Values are escaped anyway.
             _ = reader.eat("?url");
@@ -96,6 +102,14 @@ impl Pattern {
             parts.push(Part::Field(field.to_owned()));
         }
         parts.extend((!reader.0.is_empty()).then(|| Part::Text(reader.0.to_owned())));
+        if let Some((name, options, parameters)) = form {
+            return Ok(Self::Form {
+                name,
+                options,
+                parameters,
+                appended: parts,
+            });
+        }
         if parts.is_empty() {
             return Err("a link's URL cannot be empty".to_owned());
         }
@@ -105,13 +119,16 @@ impl Pattern {
     /// The fields that a click has to bring.
     #[cfg(feature = "crypto")]
     pub fn fields(&self) -> impl Iterator<Item = &str> {
-        let (parts, parameters) = match self {
-            Self::Url(parts) => (&parts[..], &[][..]),
+        let (name, parts, parameters) = match self {
+            Self::Url(parts) => (None, parts, &[][..]),
             Self::Form {
-                name, parameters, ..
-            } => (std::slice::from_ref(name), &parameters[..]),
+                name,
+                parameters,
+                appended,
+                ..
+            } => (Some(name), appended, &parameters[..]),
         };
-        let in_parts = parts.iter().filter_map(|part| match part {
+        let in_parts = name.into_iter().chain(parts).filter_map(|part| match part {
             Part::Field(name) => Some(name),
             Part::Text(_) => None,
         });
@@ -124,6 +141,9 @@ impl Pattern {
             .map(String::as_str)
     }
 }
+
+/// The arguments of `form`: its name, options and parameters.
+type FormCall = (Part, FormOptions, Vec<String>);
 
 struct Reader<'u>(&'u str);
 
@@ -155,7 +175,7 @@ impl<'u> Reader<'u> {
     }
 
     /// What follows `form(`. `None` is a syntax that a link cannot have.
-    fn form(&mut self) -> Option<Result<Pattern, String>> {
+    fn form(&mut self) -> Option<Result<FormCall, String>> {
         let name = match self.field() {
             Some(field) => Part::Field(field.to_owned()),
             None => Part::Text(self.string()?.to_owned()),
@@ -178,12 +198,7 @@ impl<'u> Reader<'u> {
             }
         }
         let checked = checked.and(options.admit_parameters(parameters.len()));
-        self.eat(")").then(|| {
-            checked.map(|()| Pattern::Form {
-                name,
-                options,
-                parameters,
-            })
-        })
+        self.eat(")")
+            .then(|| checked.map(|()| (name, options, parameters)))
     }
 }

@@ -9,7 +9,7 @@ use super::{LinkCipher, Links};
 use crate::Context;
 use crate::error::quoted;
 use crate::services::secret::Secret;
-use crate::services::url::without_query;
+use crate::services::url::{escaped, unescaped, without_query};
 
 /// What a clicked URL says. The values are the recipient's data: escape them in a page.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,16 +25,26 @@ pub struct Visit {
     pub recipient: Option<String>,
     /// Each parameter's name, such as `profile.email` or `OFFER`, with its value.
     pub parameters: Vec<(String, String)>,
+    /// Each `&NAME=value` that was appended to the URL, decoded. The signature does not cover
+    /// these, so anyone may have added or changed them.
+    pub unsigned_parameters: Vec<(String, String)>,
 }
 
 impl Visit {
     /// The value of the parameter called `name`.
     pub fn parameter(&self, name: &str) -> Option<&str> {
-        self.parameters
-            .iter()
-            .find(|(known, _)| known == name)
-            .map(|(_, value)| value.as_str())
+        value_of(&self.parameters, name)
     }
+
+    /// The value of the [unsigned parameter](Self::unsigned_parameters) called `name`.
+    pub fn unsigned_parameter(&self, name: &str) -> Option<&str> {
+        value_of(&self.unsigned_parameters, name)
+    }
+}
+
+fn value_of<'p>(parameters: &'p [(String, String)], name: &str) -> Option<&'p str> {
+    let (_, value) = parameters.iter().find(|(known, _)| known == name)?;
+    Some(value)
 }
 
 /// What a clicked URL leads to.
@@ -119,14 +129,36 @@ pub fn resolve(context: &Context, url: &str) -> Result<Visit, LinkError> {
         .map_err(|cause| LinkError::Unavailable(cause.to_owned()))?
         .for_links();
     let links = Links::of(context).ok_or(LinkError::Invalid)?;
-    let Some(token) = in_path(cipher, url).or_else(|| in_query(cipher, url)) else {
-        return expanded(links, url)
-            .map(|url| visit(Destination::Redirect { link: None, url }, Token::default()));
+    // Responsys's URLs end in a query, so authors append `&NAME=value` to them.
+    let path = without_query(url);
+    let (written, appended) = path.split_at(path.find('&').unwrap_or(path.len()));
+    let found = in_path(cipher, written).map(|token| (token, appended));
+    // An ampersand may also belong to the link base, or to the parameters of `tracking`.
+    let in_whole = || Some((in_path(cipher, path).or_else(|| in_query(cipher, url))?, ""));
+    // A form is reached through a redirect if its link is short or tracked.
+    let passed_on =
+        |url: String, appended| match in_path(cipher, url.split('&').next().unwrap_or(&url)) {
+            Some(_) if !url.contains(['?', '#']) => url + &escaped(appended),
+            _ => url,
+        };
+    let Some((token, appended)) = found.or_else(in_whole) else {
+        let (long, appended) = match expanded(links, url) {
+            Err(LinkError::Invalid) if !appended.is_empty() => {
+                (expanded(links, written)?, appended)
+            }
+            long => (long?, ""),
+        };
+        let url = passed_on(long, appended);
+        return Ok(visit(
+            Destination::Redirect { link: None, url },
+            Token::default(),
+            appended,
+        ));
     };
     let name = token.name.to_string();
     let destination = match token.kind {
         Kind::Click => Destination::Redirect {
-            url: target(links, cipher, &token)?,
+            url: passed_on(target(links, cipher, &token)?, appended),
             link: Some(name),
         },
         Kind::Direct => Destination::Redirect {
@@ -140,10 +172,10 @@ pub fn resolve(context: &Context, url: &str) -> Result<Visit, LinkError> {
         },
         Kind::Tracking => Destination::Tracking { campaign: name },
     };
-    Ok(visit(destination, token))
+    Ok(visit(destination, token, appended))
 }
 
-fn visit(destination: Destination, token: Token<'_>) -> Visit {
+fn visit(destination: Destination, token: Token<'_>, appended: &str) -> Visit {
     let given = |text: &str| (!text.is_empty()).then(|| text.to_owned());
     Visit {
         destination,
@@ -154,6 +186,12 @@ fn visit(destination: Destination, token: Token<'_>) -> Visit {
             .parameters
             .into_iter()
             .map(|(name, value)| (name.into(), value.into()))
+            .collect(),
+        unsigned_parameters: appended
+            .split('&')
+            .filter(|pair| !pair.is_empty())
+            .map(|pair| pair.split_once('=').unwrap_or((pair, "")))
+            .map(|(name, value)| (unescaped(name), unescaped(value)))
             .collect(),
     }
 }
@@ -189,13 +227,14 @@ fn target(links: &Links, cipher: &LinkCipher, click: &Token<'_>) -> Result<Strin
     let link = links
         .named(&click.name)
         .ok_or_else(|| LinkError::UnknownLink(click.name.to_string()))?;
-    let (name, options, parameters) = match &link.pattern {
-        Pattern::Url(parts) => return filled(parts, click),
+    let (name, options, parameters, appended) = match &link.pattern {
+        Pattern::Url(parts) => return filled(String::new(), parts, click),
         Pattern::Form {
             name,
             options,
             parameters,
-        } => (name, options, parameters),
+            appended,
+        } => (name, options, parameters, appended),
     };
     let mut form = Token {
         kind: Kind::Form,
@@ -219,5 +258,5 @@ fn target(links: &Links, cipher: &LinkCipher, click: &Token<'_>) -> Result<Strin
         .base
         .as_deref()
         .ok_or_else(|| LinkError::Unavailable("the context has no `link_base`".to_owned()))?;
-    Ok(form.url(base, cipher))
+    filled(form.url(base, cipher), appended, click)
 }

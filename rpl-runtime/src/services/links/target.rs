@@ -30,8 +30,12 @@ pub(super) fn parameter<'t>(token: &'t Token<'_>, name: &str) -> Result<&'t str,
         .ok_or_else(|| LinkError::MissingParameter(name.to_owned()))
 }
 
-pub(super) fn filled(parts: &[Part], token: &Token<'_>) -> Result<String, LinkError> {
-    let mut url = String::new();
+/// `url`, which may be empty, and then the parts with the token's values.
+pub(super) fn filled(
+    mut url: String,
+    parts: &[Part],
+    token: &Token<'_>,
+) -> Result<String, LinkError> {
     for part in parts {
         match part {
             Part::Text(text) if url.is_empty() => url = with_scheme(escaped(text)),

@@ -71,6 +71,9 @@ impl<'e, 'a> Writer<'e, 'a> {
         if let Some(recipient) = recipient {
             writer.token.recipient = plain(env, recipient)?;
         }
+        if writer.token.recipient.trim_ascii().is_empty() {
+            writer.links.lacked_recipient.get_or_init(|| ());
+        }
         Ok(writer)
     }
 
