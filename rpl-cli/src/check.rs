@@ -1,14 +1,14 @@
 //! `rpl check`.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use clap::{Args, ValueEnum};
 use rpl::{Dialect, Library, Limits};
-use rpl_compiler::check::{self, CheckOptions, Tables};
+use rpl_compiler::check::{CheckOptions, Tables, Target, check_all};
 use rpl_compiler::diagnostics::{self, Code, Diagnostic};
-use rpl_compiler::project::{File, Project, has_template_extension};
+use rpl_compiler::project::{Project, has_template_extension};
 use rpl_compiler::syntax::ParseOptions;
 use rpl_runtime::library::Reading;
 
@@ -45,12 +45,6 @@ enum Format {
     Json,
 }
 
-/// A file to check, in its library.
-struct Target {
-    project: Rc<Project>,
-    file: Rc<File>,
-}
-
 impl Check {
     pub(crate) fn run(self) -> Result<(), Failure> {
         let (checking, record) = (&self.checking, self.checking.record()?);
@@ -61,17 +55,31 @@ impl Check {
             functions: checking.functions.clone(),
             tables: checking.context.as_deref().map(tables).transpose()?,
         };
-        let targets = self.targets()?;
-        let found = check_all(&targets, &options);
+        let (targets, mut others) = self.targets()?;
+        let outcome = check_all(&targets, &options);
+        let (found, checked) = (outcome.diagnostics, outcome.files.len());
+        // A style sheet that a template includes has been checked after all.
+        let files = outcome.files.iter();
+        let mut seen: HashSet<_> = files
+            .map(|it| real(it.source.display_path.as_ref()))
+            .collect();
+        others.retain(|file| seen.insert(real(file)));
         let errors = found
             .iter()
             .filter(|diagnostic| diagnostic.is_error())
             .count();
         let report = match self.format {
             Format::Json => {
-                print(&(diagnostics::to_json(&found) + "\n")).map(|()| String::new())?
+                let json = diagnostics::to_json_with_files(&found, checked, others.len());
+                print(&(json + "\n")).map(|()| String::new())?
             }
-            Format::Human => excerpts(&found, targets.len(), errors),
+            Format::Human => {
+                let has_folder = self.paths.iter().any(|path| path.is_dir());
+                let passed_over = has_folder.then_some(&others[..]);
+                let summary = summary(checked, passed_over, errors, found.len() - errors);
+                let excerpts = diagnostics::render(&found, is_colourful());
+                format!("{excerpts}\n{summary}").trim_start().to_owned()
+            }
         };
         let is_unreadable =
             |diagnostic: &Diagnostic| diagnostic.is_error() && diagnostic.code == Code::Unreadable;
@@ -85,14 +93,17 @@ impl Check {
         }
     }
 
-    /// Each file that the paths name, once.
-    fn targets(&self) -> Result<Vec<Target>, Failure> {
+    /// Each template that the paths name, once, and the other files in the folders among them.
+    fn targets(&self) -> Result<(Vec<Target>, Vec<PathBuf>), Failure> {
+        let mut others = Vec::new();
         let (mut projects, mut seen, mut targets) = (HashMap::new(), HashSet::new(), Vec::new());
         for path in &self.paths {
             let mut options = self.options.clone();
             let files = if path.is_dir() {
                 options.library.get_or_insert_with(|| path.clone());
-                templates_in(path)?
+                let (templates, rest) = files_in(path)?;
+                others.extend(rest);
+                templates
             } else {
                 vec![path.clone()]
             };
@@ -115,10 +126,12 @@ impl Check {
                 targets.push(Target {
                     project: Rc::clone(project),
                     file,
+                    is_found: path.is_dir(),
+                    has_library: options.library.is_some(),
                 });
             }
         }
-        Ok(targets)
+        Ok((targets, others))
     }
 
     fn project(&self, library: &Path, dialect: Dialect) -> Rc<Project> {
@@ -137,76 +150,48 @@ fn real(path: &Path) -> PathBuf {
 }
 
 fn tables(context: &Path) -> Result<Tables, Failure> {
-    Tables::from_context(&read_text(context)?)
+    Tables::from_launch_context(&read_text(context)?, context)
         .map_err(|cause| Failure::usage(format!("{}: {cause}", context.display())))
 }
 
-fn templates_in(folder: &Path) -> Result<Vec<PathBuf>, Failure> {
+/// Every file below `folder`: the templates, and the others.
+fn files_in(folder: &Path) -> Result<(Vec<PathBuf>, Vec<PathBuf>), Failure> {
     let names = Library::folder(folder).names();
-    let files: Vec<PathBuf> = names
+    let (templates, others): (Vec<_>, Vec<_>) = names
         .iter()
-        .filter(|name| has_template_extension(name))
         .map(|name| folder.join(name))
-        .collect();
-    if files.is_empty() {
+        .partition(|file| has_template_extension(&file.to_string_lossy()));
+    if templates.is_empty() {
         return Err(Failure::usage(format!(
             "{} holds no templates",
             folder.display()
         )));
     }
-    Ok(files)
+    Ok((templates, others))
 }
 
-/// The mistakes in all of `targets`, each once. A file that another of them includes is checked
-/// through that one, since by itself it lacks the variables and macros that it is given there.
-fn check_all(targets: &[Target], options: &CheckOptions<'_>) -> Vec<Diagnostic> {
-    let path = |file: &Rc<File>| file.source.display_path.clone();
-    let mut reports: Vec<_> = targets
-        .iter()
-        .map(|target| {
-            (
-                path(&target.file),
-                check::report(&target.project, &target.file, options),
-            )
-        })
-        .collect();
-    let named: HashSet<String> = reports.iter().map(|(path, _)| path.clone()).collect();
-    let partials: HashSet<String> = reports
-        .iter()
-        .flat_map(|(_, report)| &report.reached)
-        .map(path)
-        .collect();
-    // Files that only include each other are left uncovered, and the first stands for the rest.
-    reports.sort_by_key(|(path, _)| partials.contains(path));
-    let (mut covered, mut found) = (HashSet::new(), Vec::new());
-    for (own, report) in reports {
-        if covered.insert(own) {
-            found.extend(report.diagnostics);
-            for file in report
-                .reached
-                .iter()
-                .filter(|file| named.contains(&file.source.display_path))
-            {
-                covered.insert(path(file));
-                // A file that was asked for has its syntax errors, however it is reached.
-                found.extend(file.errors.iter().cloned());
-            }
-        }
-    }
-    check::tidy(&mut found);
-    found
-}
-
-fn excerpts(found: &[Diagnostic], files: usize, errors: usize) -> String {
+/// The last line of a report. Only a folder has files to pass over.
+fn summary(
+    checked: usize,
+    passed_over: Option<&[PathBuf]>,
+    errors: usize,
+    warnings: usize,
+) -> String {
     let count =
         |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
-    if found.is_empty() {
-        return String::new();
+    let mut line = format!("checked {}", count(checked, "file"));
+    if let Some(files) = passed_over {
+        line += &format!(", passed over {}", files.len());
+        let extensions = files.iter().filter_map(|file| file.extension());
+        let extensions: BTreeSet<String> =
+            extensions.map(|it| format!(".{}", it.display())).collect();
+        if !extensions.is_empty() {
+            line += &format!(" ({})", Vec::from_iter(extensions).join(", "));
+        }
     }
-    let (files, warnings) = (count(files, "file"), count(found.len() - errors, "warning"));
     format!(
-        "{}\nchecked {files}: {}, {warnings}",
-        diagnostics::render(found, is_colourful()),
-        count(errors, "error")
+        "{line}: {}, {}",
+        count(errors, "error"),
+        count(warnings, "warning")
     )
 }

@@ -29,7 +29,7 @@ pub(crate) struct Checking {
     /// Sample records, as JSON, JSON Lines or CSV
     #[arg(long, value_name = "SAMPLE")]
     data: Option<PathBuf>,
-    /// The launch's context, against whose data sources <#data> and <#content> are checked
+    /// The launch's context, against whose data sources, links and settings templates are checked
     #[arg(long, value_name = "FILE")]
     pub(crate) context: Option<PathBuf>,
     /// Leave out the warnings with this code

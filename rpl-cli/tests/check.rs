@@ -3,7 +3,7 @@
 use std::fs;
 use std::process::Command;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 struct Folder(tempfile::TempDir);
 
@@ -162,6 +162,134 @@ fn people_get_excerpts_and_a_count() {
     assert!(
         stderr.ends_with("checked 1 file: 1 error, 0 warnings\n"),
         "{stderr}"
+    );
+}
+
+#[test]
+fn the_count_says_what_was_passed_over() {
+    let folder = Folder::of(&[
+        ("a.htm", "<#include 'a.css'><#include 'b.htm'>"),
+        ("b.htm", ""),
+        ("a.css", ""),
+        ("img/logo.png", ""),
+        ("old.htm.bak", ""),
+    ]);
+    let summary = |path| folder.run(&format!("check {path}")).2;
+    assert_eq!(
+        summary("."),
+        "checked 3 files, passed over 2 (.bak, .png): 0 errors, 0 warnings\n"
+    );
+    assert_eq!(summary("a.htm"), "checked 3 files: 0 errors, 0 warnings\n");
+    let report: Value = serde_json::from_str(&folder.run("check . --format json").1).unwrap();
+    assert_eq!(report["files"], json!({"checked": 3, "passed_over": 2}));
+}
+
+#[test]
+fn a_name_is_reported_once_for_all_templates() {
+    let folder = Folder::of(&[("a.htm", "${nope()}\n${nope()}"), ("b.htm", "${nope()}")]);
+    let report: Value = serde_json::from_str(&folder.run("check . --format json").1).unwrap();
+    let [only] = &report["diagnostics"].as_array().unwrap()[..] else {
+        panic!("{report}");
+    };
+    let related = only["related"].as_array().unwrap().iter();
+    let places: Vec<_> = related
+        .map(|it| format!("{}:{}", it["file"], it["line"]))
+        .collect();
+    assert_eq!(places, ["\"a.htm\":2", "\"b.htm\":1"]);
+}
+
+#[test]
+fn a_fragment_is_not_judged_as_a_whole_message() {
+    let main = "<html><#macro rule></#macro><#assign label = 1><#include 'parts/named.htm'>";
+    let part = "<#assign shown = true><td>${label}<@rule/>\n";
+    let folder = Folder::of(&[
+        ("lib/main.htm", main),
+        ("lib/parts/named.htm", part),
+        ("lib/parts/orphan.htm", &format!("{part}${{lable}}")),
+        ("lib/settings.txt", "<#global colour = 'red'>"),
+        ("lib/whole.htm", "<HTML>${label}"),
+        ("a.json", r#"{"id": 1}"#),
+    ]);
+    assert_eq!(
+        folder.check("lib --data a.json"),
+        "1; warning unknown_name lib/parts/orphan.htm:2; error unknown_name lib/whole.htm:1"
+    );
+    assert_eq!(
+        folder.check("lib/parts/named.htm --library lib --data a.json"),
+        "0"
+    );
+    assert_eq!(folder.check("lib/settings.txt"), "0");
+    // Nothing says that a file which is named, and which nothing includes, is a fragment.
+    assert!(
+        folder
+            .check("lib/parts/orphan.htm --library lib --data a.json")
+            .starts_with('1')
+    );
+}
+
+#[test]
+fn the_rows_that_a_template_evaluates_are_checked() {
+    let table = |rows: Value| {
+        let mut table = json!({"columns": {"text": "string", "rule": "string", "plain": "string"}});
+        table
+            .as_object_mut()
+            .unwrap()
+            .extend(rows.as_object().unwrap().clone());
+        json!({"datasources": {"copy": table}}).to_string()
+    };
+    let rows = json!({"rows": [
+        {"text": "${id}", "rule": "id == 1", "plain": "<#if"},
+        {"text": "<#if true>Hello", "rule": "id =="},
+        {"text": "${nmae}"},
+    ]});
+    let template = "<#macro show text>${text?exec}</#macro>
+        <#data copy as c><#fields text rule plain>${c.plain}
+        <#if c.text?has_content><@show c.text?trim/></#if>
+        ${c.rule?eval?c}</#data>";
+    let folder = Folder::of(&[
+        ("a.txt", template),
+        ("a.json", r#"{"id": 1}"#),
+        ("inline.json", &table(rows)),
+        ("sub/csv.json", &table(json!({"csv": "copy.csv"}))),
+        (
+            "sub/copy.csv",
+            "text,rule,plain\n${id},true,a\n${id,true,b\n",
+        ),
+    ]);
+    assert_eq!(
+        folder.check("a.txt --data a.json --context inline.json"),
+        "0; warning unknown_name a.txt:1; warning unclosed a.txt:1; warning syntax a.txt:4"
+    );
+    let (_, _, report) = folder.run("check a.txt --context sub/csv.json");
+    assert!(
+        report.contains("in the column `text` of `copy`") && report.contains("copy[2].text:1:1"),
+        "{report}"
+    );
+}
+
+#[test]
+fn the_context_is_checked_without_showing_its_secret() {
+    let context = r#"{"secret": "hush", "settings": {"locale": "en_UK"}, "recipient_id": "idd",
+        "link_base": "https://example.com", "links": {"Offer": "https://example.com/${code}"}}"#;
+    let template = "${clickthrough('Offer', 'code=' + id, 'id')}
+        ${clickthrough('Offer')}
+        ${clickthrough('Ofer')}
+        ${form('a', 'ID')}";
+    let folder = Folder::of(&[
+        ("a.txt", template),
+        ("a.json", r#"{"id": 1}"#),
+        ("c.json", context),
+    ]);
+    let arguments = "a.txt --data a.json --context c.json";
+    assert_eq!(
+        folder.check(arguments),
+        "0; warning bad_link a.txt:2; warning bad_link a.txt:3; warning bad_link a.txt:4; \
+         warning bad_locale c.json:1; warning bad_link c.json:1"
+    );
+    let (_, _, report) = folder.run(&format!("check {arguments}"));
+    assert!(
+        report.contains("c.json:1:43") && report.contains("`en_GB`") && !report.contains("hush"),
+        "{report}"
     );
 }
 

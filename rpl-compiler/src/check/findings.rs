@@ -10,6 +10,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::model::{Namespace, Symbol, UnitId};
 use crate::diagnostics::{Diagnostic, Label, Severity};
+use crate::project::File;
 
 /// What surrounds a finding or a call.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -18,6 +19,8 @@ pub(super) struct Guards {
     pub is_guarded: bool,
     /// A routine's arguments decide whether this runs.
     pub is_steered: bool,
+    /// This is in a file that a computed path merely matches, or in a row that may be evaluated.
+    pub is_matched: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -47,10 +50,13 @@ pub(super) enum Event {
     Entered(Rc<Trace>, Option<Label>),
 }
 
+/// A file, and the index of one of its routines or else its body. Several units may run it.
+pub(super) type Written = (*const File, Option<usize>);
+
 /// What happened in one run of a unit.
 #[derive(Debug)]
 pub(super) struct Trace {
-    pub unit: UnitId,
+    pub code: Written,
     pub events: Vec<(Event, Guards)>,
 }
 
@@ -61,14 +67,15 @@ const MOST_LINKS: usize = 8;
 pub(super) fn collect(root: &Trace) -> Vec<Finding> {
     let mut queue = VecDeque::from([(root, Guards::default(), Vec::<&Label>::new())]);
     let mut visited = HashSet::default();
-    let (mut found, mut steered) = (Vec::new(), Vec::new());
-    let mut runs: HashMap<UnitId, usize> = HashMap::default();
+    let (mut found, mut tentative) = (Vec::new(), Vec::new());
+    let mut runs: HashMap<Written, usize> = HashMap::default();
     while let Some((trace, outer, chain)) = queue.pop_front() {
-        *runs.entry(trace.unit).or_default() += 1;
+        *runs.entry(trace.code).or_default() += 1;
         for (event, inner) in &trace.events {
             let guards = Guards {
                 is_guarded: outer.is_guarded || inner.is_guarded,
                 is_steered: outer.is_steered || inner.is_steered,
+                is_matched: outer.is_matched || inner.is_matched,
             };
             match event {
                 Event::Entered(callee, link) if visited.insert((Rc::as_ptr(callee), guards)) => {
@@ -83,8 +90,8 @@ pub(super) fn collect(root: &Trace) -> Vec<Finding> {
                     if guards.is_guarded || is_steered {
                         finding.diagnostic.severity = Severity::Warning;
                     }
-                    if is_steered {
-                        steered.push((trace.unit, finding))
+                    if is_steered || guards.is_matched {
+                        tentative.push((trace.code, finding))
                     } else {
                         found.push(finding)
                     }
@@ -92,15 +99,16 @@ pub(super) fn collect(root: &Trace) -> Vec<Finding> {
             }
         }
     }
-    // A branch that works for another call's arguments was written for those.
+    // A branch that works for another call's arguments was written for those, and a file that
+    // works where it is included elsewhere was written for that place.
     let mut failures: HashMap<_, usize> = HashMap::default();
-    for (unit, finding) in &steered {
+    for (code, finding) in &tentative {
         *failures
-            .entry((*unit, finding.diagnostic.place.span))
+            .entry((*code, finding.diagnostic.place.span))
             .or_default() += 1;
     }
-    steered
-        .retain(|(unit, finding)| failures[&(*unit, finding.diagnostic.place.span)] >= runs[unit]);
-    found.extend(steered.into_iter().map(|(_, finding)| finding));
+    tentative
+        .retain(|(code, finding)| failures[&(*code, finding.diagnostic.place.span)] >= runs[code]);
+    found.extend(tentative.into_iter().map(|(_, finding)| finding));
     found
 }

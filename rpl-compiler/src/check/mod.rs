@@ -6,20 +6,23 @@
 //! - `model` holds the types, and the variables' types at one point.
 //! - `walk` goes through the statements, following calls and includes.
 //! - `findings` decides what is an error, once everything has been seen.
-//! - `lints` finds what shows in RPL's text alone.
+//! - `lints` finds what shows in the text alone.
+//! - `library` checks many files at once, and tells messages from their fragments.
 
+mod context;
 mod findings;
+mod library;
 mod lints;
 mod literals;
 mod model;
-mod tables;
 mod walk;
 
 use std::rc::Rc;
 
-pub use tables::Tables;
+pub use context::Tables;
+pub use library::{Outcome, Target, check_all};
 
-use crate::diagnostics::{Code, Diagnostic, Severity};
+use crate::diagnostics::{Code, Diagnostic, Severity, tidy};
 use crate::project::{File, Project};
 use crate::schema::Schema;
 
@@ -39,50 +42,38 @@ pub struct CheckOptions<'s> {
 }
 
 /// The outcome of checking one template.
-#[derive(Debug)]
-pub struct Report {
-    /// What [`check`] returns.
-    pub diagnostics: Vec<Diagnostic>,
+struct Report {
+    /// In no order, and one for each place.
+    diagnostics: Vec<Diagnostic>,
     /// The other files that were checked through it.
-    pub reached: Vec<Rc<File>>,
+    reached: Vec<Rc<File>>,
 }
+
+/// Says of a name whether the templates that include a fragment may have set it.
+type Inherited<'i> = &'i dyn Fn(&str) -> bool;
 
 /// The mistakes in `main` and in the files that it reaches, sorted by place, each once.
 pub fn check(project: &Project, main: &Rc<File>, options: &CheckOptions<'_>) -> Vec<Diagnostic> {
-    report(project, main, options).diagnostics
+    let report = walk::run(project, main, options, None);
+    options.settle(report.diagnostics, &main.errors)
 }
 
-/// As [`check`], and says which files were reached.
-pub fn report(project: &Project, main: &Rc<File>, options: &CheckOptions<'_>) -> Report {
-    let mut report = walk::run(project, main, options);
-    let diagnostics = &mut report.diagnostics;
-    if options.lenient {
-        diagnostics
-            .iter_mut()
-            .for_each(|diagnostic| diagnostic.severity = Severity::Warning);
+impl CheckOptions<'_> {
+    /// Applies `lenient` and `allow`. The `syntax_errors` stay errors.
+    fn settle<'d>(
+        &self,
+        mut found: Vec<Diagnostic>,
+        syntax_errors: impl IntoIterator<Item = &'d Diagnostic>,
+    ) -> Vec<Diagnostic> {
+        found.extend(self.tables.iter().flat_map(|it| it.faults(self.schema)));
+        if self.lenient {
+            for diagnostic in &mut found {
+                diagnostic.severity = Severity::Warning;
+            }
+        }
+        found.extend(syntax_errors.into_iter().cloned());
+        found.retain(|diagnostic| diagnostic.is_error() || !self.allow.contains(&diagnostic.code));
+        tidy(&mut found);
+        found
     }
-    diagnostics.extend(main.errors.iter().cloned());
-    tidy(diagnostics);
-    diagnostics
-        .retain(|diagnostic| diagnostic.is_error() || !options.allow.contains(&diagnostic.code));
-    report
-}
-
-/// Sorts diagnostics by place. Of several that say the same, the first of the gravest stays.
-pub fn tidy(diagnostics: &mut Vec<Diagnostic>) {
-    fn identity(diagnostic: &Diagnostic) -> impl Ord {
-        let place = &diagnostic.place;
-        (
-            &place.source.display_path,
-            place.span,
-            diagnostic.code,
-            &diagnostic.message,
-        )
-    }
-    diagnostics.sort_by(|a, b| {
-        identity(a)
-            .cmp(&identity(b))
-            .then(b.severity.cmp(&a.severity))
-    });
-    diagnostics.dedup_by(|a, b| identity(a) == identity(b));
 }

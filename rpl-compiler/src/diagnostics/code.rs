@@ -71,6 +71,10 @@ codes! {
     MissingFile = "missing_file",
     /// A `<#data>` or `<#content>` does not fit the data sources.
     BadQuery = "bad_query",
+    /// A link does not fit the context or the record.
+    BadLink = "bad_link",
+    /// Text of a known form is read as a date or a number that it is not.
+    BadConversion = "bad_conversion",
     /// A `>` that was meant as a comparison ends the tag.
     GreaterThanEndsTag = "greater_than_ends_tag",
     /// A loop variable is used outside its loop.
@@ -85,9 +89,15 @@ codes! {
     DefaultPrecedence = "default_precedence",
     /// A `<#case>` repeats an earlier one.
     DuplicateCase = "duplicate_case",
+    /// An earlier branch takes every case in which a condition holds.
+    DuplicateCondition = "duplicate_condition",
+    /// A hash literal has a key twice.
+    DuplicateKey = "duplicate_key",
+    /// Text that looks like template code is sent as it stands.
+    StrayMarkup = "stray_markup",
     /// An integer goes into a URL with grouping separators.
     NumberInUrl = "number_in_url",
-    /// A date pattern has `YYYY`, `DD` or `mm` where `yyyy`, `dd` or `MM` was meant.
+    /// A date pattern has a letter, such as `YYYY` or `hh`, where another was meant.
     SuspiciousDatePattern = "suspicious_date_pattern",
     /// Text from the record goes into HTML unescaped.
     UnescapedText = "unescaped_text",

@@ -9,12 +9,31 @@ const VERSION: u32 = 1;
 
 /// One JSON object that holds the diagnostics. Lines and columns count characters, from 1.
 pub fn to_json(diagnostics: &[Diagnostic]) -> String {
+    report(diagnostics).to_string()
+}
+
+/// As [`to_json`], with the number of files that were checked and of those passed over.
+pub fn to_json_with_files(
+    diagnostics: &[Diagnostic],
+    checked: usize,
+    passed_over: usize,
+) -> String {
+    let mut report = report(diagnostics);
+    report["files"] = json!({ "checked": checked, "passed_over": passed_over });
+    report.to_string()
+}
+
+fn report(diagnostics: &[Diagnostic]) -> Value {
     let diagnostics: Vec<Value> = diagnostics.iter().map(diagnostic).collect();
-    json!({ "version": VERSION, "diagnostics": diagnostics }).to_string()
+    json!({ "version": VERSION, "diagnostics": diagnostics })
 }
 
 fn diagnostic(diagnostic: &Diagnostic) -> Value {
-    let labels = |labels: &[Label]| labels.iter().map(label).collect::<Value>();
+    let repeats = diagnostic.repeats.iter().map(|place| {
+        let mut repeat = label(place);
+        repeat["label"] = "also here".into();
+        repeat
+    });
     let mut object = label(&diagnostic.place);
     object["code"] = diagnostic.code.name().into();
     object["severity"] = if diagnostic.is_error() {
@@ -25,8 +44,13 @@ fn diagnostic(diagnostic: &Diagnostic) -> Value {
     .into();
     object["message"] = diagnostic.message.as_str().into();
     object["hint"] = diagnostic.hint.as_str().into();
-    object["related"] = labels(&diagnostic.related);
-    object["chain"] = labels(&diagnostic.chain);
+    object["related"] = diagnostic
+        .related
+        .iter()
+        .map(label)
+        .chain(repeats)
+        .collect();
+    object["chain"] = diagnostic.chain.iter().map(label).collect();
     object
 }
 

@@ -2,6 +2,8 @@
 
 mod code;
 #[cfg(feature = "check")]
+mod fold;
+#[cfg(feature = "check")]
 mod json;
 #[cfg(feature = "check")]
 mod render;
@@ -11,7 +13,11 @@ use std::sync::Arc;
 
 pub use code::Code;
 #[cfg(feature = "check")]
-pub use {json::to_json, render::render};
+pub use {
+    fold::tidy,
+    json::{to_json, to_json_with_files},
+    render::render,
+};
 
 use crate::source::{Source, Span};
 
@@ -28,6 +34,8 @@ pub struct Diagnostic {
     pub place: Label,
     /// Other places that explain it, such as the other end of a tag.
     pub related: Vec<Label>,
+    /// The other places that have the same mistake.
+    pub repeats: Vec<Label>,
     /// The calls and includes that lead there, innermost first.
     pub chain: Vec<Label>,
     /// What to do about it.
@@ -81,6 +89,7 @@ impl Diagnostic {
             message: message.into(),
             place,
             related: Vec::new(),
+            repeats: Vec::new(),
             chain: Vec::new(),
             hint: hint.into(),
         }

@@ -6,8 +6,12 @@ use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet}
 
 use super::{Diagnostic, Label};
 
-/// The most bytes of a line that are shown on each side of a label, and of the label itself.
+/// The most bytes of a line that are shown on each side of a label.
 const REACH: usize = 60;
+/// The most bytes of a label that are shown, which is room for any real path.
+const LONGEST_LABEL: usize = 400;
+/// The most excerpts of related places, files with repeats, and repeats in a file that are shown.
+const MOST_LISTED: usize = 5;
 const ELLIPSIS: &str = "...";
 
 /// Each diagnostic with its excerpts, and an empty line between them.
@@ -75,8 +79,12 @@ fn groups(diagnostic: &Diagnostic) -> Vec<Group<'_>> {
             link.text, link.source.display_path
         ))));
     }
+    let unshown = apart.iter().copied().skip(MOST_LISTED);
+    for note in places(unshown.chain(&diagnostic.repeats)) {
+        first = first.element(Level::NOTE.message(printable(&note)));
+    }
     let first = first.element(Level::HELP.message(printable(&diagnostic.hint)));
-    let notes = apart.into_iter().map(|label| {
+    let notes = apart.into_iter().take(MOST_LISTED).map(|label| {
         let excerpt = Excerpt::around(label);
         let snippet = excerpt
             .snippet()
@@ -87,6 +95,32 @@ fn groups(diagnostic: &Diagnostic) -> Vec<Group<'_>> {
             .element(snippet)
     });
     [first].into_iter().chain(notes).collect()
+}
+
+/// Notes that list more places of a mistake, one for each file.
+fn places<'d>(labels: impl Iterator<Item = &'d Label>) -> Vec<String> {
+    let labels: Vec<&Label> = labels.collect();
+    let mut files = labels.chunk_by(|a, b| a.source.display_path == b.source.display_path);
+    let note = |labels: &[&Label]| {
+        let position = |label: &&Label| {
+            let (line, column) = label.source.position(label.span.start);
+            format!("{line}:{column}")
+        };
+        let shown: Vec<String> = labels.iter().take(MOST_LISTED).map(position).collect();
+        let note = format!(
+            "also at {}:{}",
+            labels[0].source.display_path,
+            shown.join(", ")
+        );
+        match labels.len() - shown.len() {
+            0 => note,
+            more => format!("{note} and {more} more"),
+        }
+    };
+    let mut notes: Vec<String> = files.by_ref().take(MOST_LISTED).map(note).collect();
+    let more: usize = files.map(<[_]>::len).sum();
+    notes.extend((more > 0).then(|| format!("and {more} more in other files")));
+    notes
 }
 
 /// Names and literals of a template must not steer the terminal.
@@ -119,7 +153,7 @@ impl<'d> Excerpt<'d> {
         let text = &label.source.text;
         let at = text.floor_char_boundary(label.span.start);
         let first = text.floor_char_boundary(at.saturating_sub(REACH));
-        let last = text.ceil_char_boundary(label.span.end.clamp(at, at + REACH) + REACH);
+        let last = text.ceil_char_boundary(label.span.end.clamp(at, at + LONGEST_LABEL) + REACH);
         let start = text[first..at]
             .rfind(BREAKS)
             .map_or(first, |found| first + found + 1);
@@ -134,7 +168,8 @@ impl<'d> Excerpt<'d> {
     }
 
     fn shows(&self, label: &Label) -> bool {
-        label.source.name == self.label.source.name && self.shown.contains(&label.span.start)
+        label.source.display_path == self.label.source.display_path
+            && self.shown.contains(&label.span.start)
     }
 
     fn range(&self, label: &Label) -> Range<usize> {

@@ -10,16 +10,31 @@ pub fn closest<'c>(wanted: &str, candidates: impl IntoIterator<Item = &'c str>) 
         return None;
     }
     let folded = fold(wanted);
-    let tolerance = (folded.chars().count() + 1) / 3;
+    let length = folded.chars().count();
+    let tolerance = (length + 1) / 3;
     candidates
         .into_iter()
         .filter(|candidate| *candidate != wanted && candidate.len() <= LONGEST_NAME)
-        .map(|candidate| (strsim::osa_distance(&folded, &fold(candidate)), candidate))
+        .map(|candidate| (fold(candidate), candidate))
+        // Most candidates are ruled out by their length, which is far cheaper to compare.
+        .filter(|(other, _)| other.chars().count().abs_diff(length) <= tolerance)
+        .map(|(other, candidate)| (strsim::osa_distance(&folded, &other), candidate))
         .filter(|(distance, _)| *distance <= tolerance)
         .min_by_key(|&(distance, candidate)| {
             (distance, strsim::osa_distance(wanted, candidate), candidate)
         })
         .map(|(_, candidate)| candidate)
+}
+
+/// A question that offers the nearest of `known`, if one is near.
+pub fn did_you_mean<'k>(name: &str, known: impl IntoIterator<Item = &'k str>) -> Option<String> {
+    let nearest = closest(name, known)?;
+    let remark = if nearest.eq_ignore_ascii_case(name) {
+        "letter case counts: "
+    } else {
+        ""
+    };
+    Some(format!("{remark}did you mean `{nearest}`?"))
 }
 
 fn fold(name: &str) -> String {

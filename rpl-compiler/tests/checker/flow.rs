@@ -282,19 +282,19 @@ fn a_guard_makes_a_warning() {
     expect(&[
         (
             "${nick!'x'}${items[0].nick!'x'}${items[0].nick?default('x')}",
-            "unknown_name? nick; unknown_field? nick; unknown_field? nick",
+            "unknown_name? nick; unknown_field? nick",
         ),
         (
-            "${user.nick!'x'}${(user.nick)!'x'}",
-            "unknown_name user; unknown_name? user",
+            "${user.nick!'x'}${(owner.nick)!'x'}",
+            "unknown_name user; unknown_name? owner",
         ),
         (
             "<#if items[0].nick??>${items[0].nick}</#if>",
             "unknown_field? nick",
         ),
         (
-            "<#if nick?isnull><#else>${nick}</#if>${nick}",
-            "unknown_name? nick; unknown_name nick",
+            "<#if nick?isnull><#else>${nick}</#if>",
+            "unknown_name? nick",
         ),
         (
             "<#attempt>${member}<#recover>${items}</#attempt>",

@@ -3,6 +3,7 @@
 #![cfg(feature = "generate")]
 
 mod flow;
+mod mistakes;
 mod mutation;
 mod page;
 mod scale;
@@ -44,7 +45,8 @@ fn fenced<'m>(markdown: &'m str, info: &str) -> &'m str {
 
 /// The record and the context of the page's examples.
 fn order() -> CheckOptions<'static> {
-    let tables = Tables::from_context(fenced(&PAGE, "json")).unwrap();
+    let tables =
+        Tables::from_launch_context(fenced(&PAGE, "json"), "context.json".as_ref()).unwrap();
     CheckOptions {
         schema: Some(&ORDER),
         tables: Some(tables),

@@ -116,6 +116,7 @@ fn is_caught(found: &[Diagnostic], sound: &[Diagnostic], lines: &[u32]) -> bool 
             || diagnostic
                 .related
                 .iter()
+                .chain(&diagnostic.repeats)
                 .chain(&diagnostic.chain)
                 .any(is_there)
     })

@@ -53,6 +53,18 @@ fn what_is_misspelt_or_idle_is_reported() {
             "bad_regex '('; bad_regex? '['",
         ),
         ("{1 / 0}", "bad_value 0"),
+        (
+            "{$items|range:3:2|count}{$items|range:0|count}",
+            "bad_value? 2; bad_value? 0",
+        ),
+        (
+            "{if $points == 1}{elseif $points eq 1}{/if}",
+            "duplicate_condition? $points eq 1",
+        ),
+        (
+            "%7B$points%7D { $member}",
+            "stray_markup? %7B$points; stray_markup? { $member",
+        ),
         ("{$items}", "not_printable? $items"),
         (
             "{foreach $c in $first_name}{/foreach}",
@@ -71,6 +83,38 @@ fn hints_name_what_was_meant() {
         hints,
         ["did you mean `first_name`?", "did you mean `upper`?"]
     );
+}
+
+#[test]
+fn smarty_is_told_the_way_of_smarttpl() {
+    for (template, way) in [
+        (
+            "{foreach from=$items item=i}{/foreach}",
+            "{foreach $item in $items}",
+        ),
+        (
+            "{section name=i loop=$items}{/section}",
+            "{foreach $item in $items}",
+        ),
+        ("{assign var='a' value=1}", "{assign value to $name}"),
+        ("{include file='a.tpl'}", "one file"),
+        ("{* note *}", "no comments"),
+        ("{if isset($coupon)}{/if}", "{if $name}"),
+        ("{if count($items)}{/if}", "$items|count"),
+        ("{$items[0]->name}", "$a.b"),
+        ("{$items.0}", "$a[0]"),
+        ("{$items|@count}", "leave out"),
+        ("{if $points is even}{/if}", "% 2"),
+        ("{$first_name|strip_tags}", "lacks"),
+        ("{$smarty.const.A}", "$smarty.now"),
+    ] {
+        let found = diagnose(template, &order());
+        let is_told = |hint: &str| hint.contains("Smarty") && hint.contains(way);
+        assert!(
+            matches!(&found[..], [only] if is_told(&only.hint)),
+            "{template}: {found:?}"
+        );
+    }
 }
 
 #[test]

@@ -128,7 +128,8 @@ impl<'f> Bindings<'f> {
     }
 }
 
-fn loop_name(name: &str) -> &str {
+/// The loop variable that `name` belongs to, if it is an `_index` or a `_has_next`.
+pub fn loop_name(name: &str) -> &str {
     name.strip_suffix("_index")
         .or(name.strip_suffix("_has_next"))
         .unwrap_or(name)

@@ -32,6 +32,10 @@ pub(super) fn date_format(format: &str) -> Verdict {
                 by(these) && !by(those)
             })
     };
+    let spells_marker = pieces.iter().any(|piece| {
+        let is_marker = |word: &str| matches!(&*word.to_ascii_lowercase(), "am" | "pm");
+        matches!(piece, Piece::Literal(text) if is_marker(&text.trim().replace('.', "")))
+    });
     let slips = [
         (
             has("Y") && !has("w"),
@@ -52,6 +56,21 @@ pub(super) fn date_format(format: &str) -> Verdict {
             !has("m") && stands_by('M', "HhKk", "yYdD"),
             "`M` is the month",
             "`mm` for the minute",
+        ),
+        (
+            !has("s") && stands_by('S', "m", ""),
+            "`S` is the millisecond",
+            "`ss` for the second",
+        ),
+        (
+            has("hK") && !has("aHk") && (has("mM") || format.contains("hh")) && !spells_marker,
+            "`h` counts to 12, and nothing tells morning from afternoon",
+            "`HH` for the 24-hour clock or else add `a` for AM and PM",
+        ),
+        (
+            has("Hk") && has("a") && !has("hK"),
+            "`H` counts to 24, which gives times such as 15:00 PM",
+            "`h` for the 12-hour clock",
         ),
     ];
     let (faults, cures): (Vec<&str>, Vec<&str>) = slips

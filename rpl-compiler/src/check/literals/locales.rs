@@ -25,12 +25,31 @@ pub(super) fn locale(name: &str) -> Verdict {
         return Ok(());
     };
     let message = format!("unknown locale {}: {unknown}", quoted(name));
-    Err(Fault::new(
-        Code::BadLocale,
-        &message,
-        "write ISO codes for the language and the country, such as `en_GB`",
-    ))
+    let mut parts = vec![meant(language, LANGUAGE_SLIPS)];
+    parts.extend(country.map(|country| meant(country, COUNTRY_SLIPS)));
+    let hint = match parts.join("_") {
+        meant if !locale.name().starts_with(&meant) => format!("did you mean `{meant}`?"),
+        _ => "write ISO codes for the language and the country, such as `de_CH`".to_owned(),
+    };
+    Err(Fault::new(Code::BadLocale, &message, &hint))
 }
+
+fn meant<'p>(part: &'p str, slips: &[(&str, &'p str)]) -> &'p str {
+    let slip = slips.iter().find(|(wrong, _)| *wrong == part);
+    slip.map_or(part, |(_, right)| right)
+}
+
+/// The codes of countries that are written for their languages, and the other way round.
+#[rustfmt::skip]
+const LANGUAGE_SLIPS: &[(&str, &str)] = &[
+    ("cn", "zh"), ("cz", "cs"), ("dk", "da"), ("gb", "en"), ("gr", "el"), ("jp", "ja"),
+    ("sp", "es"), ("ua", "uk"), ("us", "en"), ("vn", "vi"),
+];
+#[rustfmt::skip]
+const COUNTRY_SLIPS: &[(&str, &str)] = &[
+    ("UK", "GB"), ("EN", "GB"), ("DA", "DK"), ("EL", "GR"), ("JA", "JP"),
+    ("KO", "KR"), ("SP", "ES"), ("SW", "SE"), ("ZH", "CN"),
+];
 
 /// ISO 639-1, with the older codes that Java keeps.
 const LANGUAGES: &str = "\

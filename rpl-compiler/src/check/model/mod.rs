@@ -5,5 +5,5 @@ mod types;
 mod variables;
 
 pub(super) use store::Store;
-pub(super) use types::{Callee, Keys, Symbol, Traits, Type, UnitId};
+pub(super) use types::{Callee, Content, Keys, Symbol, Traits, Type, UnitId};
 pub(super) use variables::{Effects, Key, Namespace, Place, Variables};

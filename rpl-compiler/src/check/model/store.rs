@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use foldhash::HashMap;
 
-use super::{Callee, Keys, Symbol, Traits, Type};
+use super::{Callee, Content, Keys, Symbol, Traits, Type};
 use crate::schema::{Schema, Shape};
 
 /// What lies deeper is unknown, so that a value which wraps itself in a loop has a type.
@@ -170,6 +170,13 @@ impl Store {
         {
             joined = joined.without(Traits::XML);
         }
+        joined.content = either(
+            a,
+            b,
+            Traits::TEXT | Traits::ANY,
+            |side| side.content,
+            |a, b| a.max(b).max(Content::Unknown),
+        );
         if joined.has(Traits::ANY) {
             return joined.without(Traits::TYPES).with(Traits::ANY);
         }

@@ -99,6 +99,17 @@ pub enum Callee {
     Predefined(Symbol),
 }
 
+/// What is known of a string's text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Content {
+    /// It is a date, written by this pattern.
+    Date(Symbol),
+    #[default]
+    Unknown,
+    /// It may be a cell of this data source and column.
+    Cell(Symbol, Symbol),
+}
+
 /// The values that an expression may have. Without any type, it has none: nothing reaches it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Type {
@@ -107,6 +118,7 @@ pub struct Type {
     pub(super) items: Option<u32>,
     pub keys: Keys,
     pub callee: Callee,
+    pub content: Content,
     /// How many sequences and hashes lie inside each other.
     pub(super) depth: u8,
 }
@@ -124,6 +136,7 @@ impl Type {
             items: None,
             keys: Keys::Unknown,
             callee: Callee::Unknown,
+            content: Content::Unknown,
             depth: 0,
         }
     }

@@ -1,12 +1,16 @@
 //! `a`, `a.b` and `a[b]`.
 
+use rpl_runtime::date::is_named_format;
+use rpl_runtime::functions::{self, Form};
 use rpl_runtime::operators;
 
 use super::Checker;
 use super::expressions::Guard;
-use super::reporting::{did_you_mean, listed};
+use super::reporting::listed;
+use crate::check::findings::Event;
 use crate::check::model::{Key, Keys, Place, Traits, Type};
 use crate::diagnostics::Code;
+use crate::diagnostics::suggest::did_you_mean;
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Name, Unary};
 
@@ -38,7 +42,9 @@ impl Checker<'_> {
         // Templates write `""` for "none" whatever the type, and then ask `?has_content`.
         let may_be_placeholder = is_chosen && found.is_only(Traits::TEXT | Traits::NOTHING);
         if tests.has_type_of(expr) || (may_be_placeholder && tests.has_presence_of(expr)) {
-            return Type::ANY.with(found.among(Traits::ORIGIN));
+            let mut unknown = Type::ANY.with(found.among(Traits::ORIGIN));
+            unknown.content = found.content;
+            return unknown;
         }
         found
     }
@@ -81,12 +87,7 @@ impl Checker<'_> {
                 && hash.has(Traits::TEXT)
                 && !hash.has(Traits::FROM_RECORD);
             if !hash.has(Traits::NOTHING) && !may_be_unset {
-                self.mismatch(
-                    target,
-                    hash,
-                    &format!("the field `{}`", lookup.key.escape_debug()),
-                    "a hash",
-                );
+                self.not_a_hash(target, hash, lookup.key);
             }
             return Type::ANY;
         }
@@ -134,6 +135,29 @@ impl Checker<'_> {
                     Traits::NONE
                 },
         )
+    }
+
+    #[cold]
+    fn not_a_hash(&mut self, target: &Expr, found: Type, key: &str) {
+        let key = key.escape_debug().to_string();
+        let mut diagnostic =
+            self.mismatched(target, found, &format!("the field `{key}`"), "a hash");
+        if found.has(Traits::DATE) && is_named_format(&key) {
+            diagnostic.hint = match &target.kind {
+                ExprKind::Apply(apply) if apply.overloads[0].form == Form::Builtin => format!(
+                    "write `?{}(\"{key}\")` to read text in that format, or `?string(\"{key}\")` to print a date in it",
+                    apply.overloads[0].name
+                ),
+                _ => format!("write `?string(\"{key}\")`"),
+            };
+            // Without its format the conversion fails too, which is the same mistake.
+            self.run.events.pop_if(|(event, _)| {
+                matches!(event, Event::Found(it) if it.diagnostic.code == Code::BadConversion && it.diagnostic.place.span == target.span)
+            });
+        } else if let Some(builtin) = builtin_for(&key, found) {
+            diagnostic.hint = format!("a built-in follows a `?`: write `?{builtin}`");
+        }
+        self.report_about(found, diagnostic);
     }
 
     #[cold]
@@ -289,4 +313,16 @@ impl Checker<'_> {
         }
         self.store.join_all(found).with(origin)
     }
+}
+
+/// The built-in that `value.key` was meant to be, by the habits of Java and JavaScript.
+fn builtin_for(key: &str, value: Type) -> Option<&str> {
+    Some(match key {
+        "length" | "size" | "count" if value.has(Traits::SEQUENCE) => "size",
+        "size" => "length",
+        "toUpperCase" => "upper_case",
+        "toLowerCase" => "lower_case",
+        "toString" => "string",
+        _ => functions::find(Form::Builtin, key).map(|_| key)?,
+    })
 }

@@ -7,9 +7,10 @@ use rpl_runtime::functions::{self, Form};
 
 use super::Checker;
 use super::expressions::Guard;
-use super::reporting::{did_you_mean, listed};
+use super::reporting::listed;
 use super::units::{Arguments, Summary};
 use crate::check::model::{Callee, Keys, Namespace, Place, Traits, Type, UnitId};
+use crate::diagnostics::suggest::did_you_mean;
 use crate::diagnostics::{Code, Diagnostic, Label};
 use crate::project::File;
 use crate::source::Span;
@@ -95,10 +96,11 @@ impl Checker<'_> {
     }
 
     fn pass<'e>(&mut self, name: Option<&'e Name>, value: &Expr) -> Passed<'e> {
+        let found = self.value(value);
         Passed {
             name,
             span: value.span,
-            value: self.value(value),
+            value: self.without_plain_cell(found),
         }
     }
 
@@ -182,6 +184,7 @@ impl Checker<'_> {
             .chain(methods.map(|name| name as &str));
         let hint = match functions::find(Form::Builtin, name) {
             Some(_) => format!("it is a built-in: write `value?{name}`"),
+            None if name == "lookup" => "RPL reads a field by its name alone".to_owned(),
             None => did_you_mean(name, known).unwrap_or_else(|| "define it with `<#function>`, or declare it as one of the application's functions".to_owned()),
         };
         self.error(

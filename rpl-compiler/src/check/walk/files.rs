@@ -4,15 +4,15 @@ use std::rc::Rc;
 
 use foldhash::{HashMap, HashSet};
 use rpl_runtime::functions::Kind;
-use rpl_runtime::library::path::{candidates, not_found};
+use rpl_runtime::library::path::{candidates, require_full, split_extension};
 use rpl_runtime::library::{Cleanup, Reading};
 
 use super::Checker;
-use super::reporting::did_you_mean;
+use super::reporting::listed;
 use super::units::Part;
 use crate::check::literals;
 use crate::check::model::{Key, Keys, Namespace, Place, Traits, Type};
-use crate::diagnostics::Code;
+use crate::diagnostics::{Code, suggest};
 use crate::project::{File, PathPattern, literal_readings};
 use crate::source::Span;
 use crate::syntax::ast::{Expr, Include, Name};
@@ -21,6 +21,10 @@ use crate::syntax::ast::{Expr, Include, Name};
 pub(super) struct Files {
     reached: Vec<Rc<File>>,
     known: HashSet<*const File>,
+    /// The files that were included with `parse=false`.
+    verbatim: HashSet<*const File>,
+    /// The hint for each file that is missing.
+    hints: HashMap<String, String>,
     /// The files that a path can mean, by the file that it stands in.
     matches: HashMap<(String, PathPattern), Rc<[String]>>,
     namespaces: HashMap<String, Namespace>,
@@ -38,6 +42,12 @@ impl Files {
     pub fn reached(&self) -> &[Rc<File>] {
         &self.reached
     }
+
+    /// Those of them that were read as templates.
+    pub fn parsed(&self) -> Vec<Rc<File>> {
+        let is_parsed = |file: &&Rc<File>| !self.verbatim.contains(&Rc::as_ptr(file));
+        self.reached.iter().filter(is_parsed).cloned().collect()
+    }
 }
 
 impl Checker<'_> {
@@ -50,6 +60,7 @@ impl Checker<'_> {
         let guards = self.run.guards;
         // A file that a computed path merely matches may never be chosen.
         self.run.guards.is_guarded |= !is_sure;
+        self.run.guards.is_matched |= !is_literal;
         let mut outcomes = Vec::new();
         for (name, reading) in names
             .iter()
@@ -57,6 +68,9 @@ impl Checker<'_> {
         {
             if is_literal || *name != self.files.reached[0].source.name {
                 let file = self.project.load(name, reading);
+                self.files
+                    .verbatim
+                    .extend((!reading.parse).then_some(Rc::as_ptr(&file)));
                 outcomes.push(self.branch(|checker| {
                     checker.run_file(&file, checker.run.namespace, tag, "included")
                 }));
@@ -110,6 +124,7 @@ impl Checker<'_> {
         let (names, is_literal) = self.files_at(path);
         let guards = self.run.guards;
         self.run.guards.is_guarded |= !is_literal;
+        self.run.guards.is_matched |= !is_literal;
         let mut outcomes: Vec<_> = names
             .iter()
             .map(|file| self.branch(|checker| checker.import_file(tag, file, name)))
@@ -154,7 +169,13 @@ impl Checker<'_> {
         }
     }
 
-    fn run_file(&mut self, file: &Rc<File>, namespace: Namespace, tag: Span, verb: &str) {
+    pub(super) fn run_file(
+        &mut self,
+        file: &Rc<File>,
+        namespace: Namespace,
+        tag: Span,
+        verb: &str,
+    ) {
         self.meet(file);
         let link = format!("in {}, {verb}", file.source.name);
         let unit = self
@@ -188,6 +209,14 @@ impl Checker<'_> {
     /// The path given to a method that reads a file, or that only asks whether it is there.
     pub(super) fn loaded_file(&mut self, path: &Expr, is_test: bool) {
         let pattern = PathPattern::of(path);
+        if pattern
+            .literal()
+            .is_some_and(|it| require_full(it).is_err())
+        {
+            let message = "this method takes only a full path";
+            let hint = "start it with `cms://contentlibrary/`";
+            self.warn(Code::BadValue, path.span, message, hint);
+        }
         match pattern.literal().filter(|_| !pattern.is_remote()) {
             Some(_) if !self.matches(&pattern).is_empty() => {}
             Some(_) if is_test => self.run.tests.found_absent = true,
@@ -198,20 +227,46 @@ impl Checker<'_> {
 
     #[cold]
     fn missing_file(&mut self, span: Span, path: &str) {
-        const WHERE_PATHS_START: &str = "a path starts from this file's folder, or with \
-            `cms://contentlibrary/` from the folder that `library` or `--library` names";
         let wanted = candidates(&self.run.file.source.name, path)
             .into_iter()
-            .next()
-            .unwrap_or_default();
-        let names = || self.project.names().iter().map(String::as_str);
-        let file_name = |name: &str| name.rsplit('/').next().unwrap_or_default().to_lowercase();
-        let elsewhere = names().find(|name| file_name(name) == file_name(path));
-        let hint = match elsewhere {
-            Some(name) => format!("did you mean `cms://contentlibrary/{name}`?"),
-            None => did_you_mean(&wanted, names()).unwrap_or_else(|| WHERE_PATHS_START.to_owned()),
-        };
-        self.report(self.error(Code::MissingFile, span, not_found(path).message(), hint));
+            .next();
+        let hint = self.files.hints.entry(wanted.unwrap_or_default());
+        let hint = hint.or_insert_with_key(|wanted| where_to_look(wanted, self.project.names()));
+        let (message, hint) = (format!("the library has no file {path:?}"), hint.clone());
+        self.report(self.error(Code::MissingFile, span, message, hint));
+    }
+}
+
+/// The hint for the missing file `wanted`, in a library that has `names`.
+///
+/// Folder and file name are compared apart, since a long folder would make all its files look alike.
+fn where_to_look(wanted: &str, names: &[String]) -> String {
+    fn split(name: &str) -> (&str, &str) {
+        name.rsplit_once('/').unwrap_or(("", name))
+    }
+    let (folder, file) = split(wanted);
+    let names = || names.iter().map(String::as_str);
+    let namesakes = names().filter(|name| split(name).1.eq_ignore_ascii_case(file));
+    let neighbours = || names().filter(|name| split(name).0.eq_ignore_ascii_case(folder));
+    let stem = |name| split_extension(split(name).1).0;
+    let meant = namesakes
+        .min_by_key(|name| strsim::levenshtein(split(name).0, folder))
+        .or_else(|| neighbours().find(|name| stem(name) == stem(wanted)))
+        .or_else(|| {
+            let nearest = suggest::closest(stem(wanted), neighbours().map(stem))?;
+            neighbours().find(|name| stem(name) == nearest)
+        });
+    match meant {
+        Some(name) => format!("did you mean `cms://contentlibrary/{name}`?"),
+        None if !folder.is_empty() && neighbours().next().is_some() => {
+            format!(
+                "its folder has {}",
+                listed(neighbours().map(|it| split(it).1))
+            )
+        }
+        None => "a path starts from this file's folder, or with `cms://contentlibrary/` from the \
+                 folder that `library` or `--library` names"
+            .to_owned(),
     }
 }
 

@@ -1,5 +1,6 @@
 //! Built-ins and methods, as their declarations describe them.
 
+use foldhash::HashMap;
 use rpl_runtime::Value;
 use rpl_runtime::functions::{self, Form, Function, Kind, Overloads, Trait};
 
@@ -47,7 +48,7 @@ impl Checker<'_> {
         arguments: &[Expr],
         types: &[Type],
     ) -> Type {
-        let mut chosen = chosen(overloads, arguments, types);
+        let mut chosen = self.overloads.chosen(overloads, arguments, types);
         if chosen.is_empty() {
             self.no_overload(span, overloads, name_span, arguments, types);
             return Type::ANY;
@@ -72,13 +73,21 @@ impl Checker<'_> {
                 }
             }
         }
+        let first = types.first().copied().unwrap_or(Type::ANY);
+        if chosen[0].has(Trait::Evaluates) {
+            self.evaluate_cells(chosen[0].name, span, first);
+        }
         self.side_effects(chosen[0], arguments);
+        self.conversion(chosen[0], span, arguments, first);
+        self.link_call(chosen[0], span, arguments);
         self.loose_call(chosen[0], arguments, types);
         let results: Vec<Type> = chosen
             .iter()
             .map(|function| self.result(function, types))
             .collect();
-        self.store.join_all(results)
+        let mut result = self.store.join_all(results);
+        result.content = self.content(&chosen, arguments, first);
+        result
     }
 
     fn side_effects(&mut self, function: &Function, arguments: &[Expr]) {
@@ -213,11 +222,45 @@ impl Checker<'_> {
     }
 }
 
-/// The overloads that a rendering may choose.
-fn chosen(overloads: Overloads, arguments: &[Expr], types: &[Type]) -> Vec<&'static Function> {
-    let mut values = vec![Value::Missing; types.len()];
+/// The overloads that a rendering may choose, by the first argument's types and their number.
+#[derive(Default)]
+pub(super) struct Choices(HashMap<(*const (), Traits, usize), Vec<&'static Function>>);
+
+impl Choices {
+    fn chosen(
+        &mut self,
+        overloads: Overloads,
+        arguments: &[Expr],
+        types: &[Type],
+    ) -> Vec<&'static Function> {
+        let first = types.first().copied().unwrap_or(Type::TEXT);
+        let key = (
+            overloads.as_ptr().cast(),
+            first.among(Traits::TYPES),
+            types.len(),
+        );
+        let selected = || selected(overloads, first, types.len());
+        let mut chosen = self.0.entry(key).or_insert_with(selected).clone();
+        // Of a value that may be a number or a date, the format says which it is.
+        let suits = |function: &&'static Function| {
+            let format = arguments
+                .get(1)
+                .and_then(Expr::literal_text)
+                .zip(function.parameter(1));
+            format
+                .is_none_or(|(format, parameter)| literals::may_be_meant_as(parameter.kind, format))
+        };
+        if chosen.len() > 1 && chosen.iter().any(suits) {
+            chosen.retain(suits);
+        }
+        chosen
+    }
+}
+
+fn selected(overloads: Overloads, first: Type, count: usize) -> Vec<&'static Function> {
+    let mut values = vec![Value::Missing; count];
     let mut chosen: Vec<&'static Function> = Vec::new();
-    for sample in types.first().copied().unwrap_or(Type::TEXT).samples() {
+    for sample in first.samples() {
         if let Some(first) = values.first_mut() {
             *first = sample;
         }
@@ -225,17 +268,6 @@ fn chosen(overloads: Overloads, arguments: &[Expr], types: &[Type]) -> Vec<&'sta
         chosen.extend(
             function.filter(|function| !chosen.iter().any(|known| std::ptr::eq(*known, *function))),
         );
-    }
-    // Of a value that may be a number or a date, the format says which it is.
-    let suits = |function: &&'static Function| {
-        let format = arguments
-            .get(1)
-            .and_then(Expr::literal_text)
-            .zip(function.parameter(1));
-        format.is_none_or(|(format, parameter)| literals::may_be_meant_as(parameter.kind, format))
-    };
-    if chosen.iter().any(suits) {
-        chosen.retain(suits);
     }
     chosen
 }

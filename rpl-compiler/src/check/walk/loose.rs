@@ -8,11 +8,25 @@ use rpl_runtime::text::regex::PerlRegex;
 use super::Checker;
 use super::access::Lookup;
 use super::expressions::Guard;
-use super::reporting::{did_you_mean, listed};
+use super::reporting::listed;
 use crate::check::findings::{Finding, UnsetName};
 use crate::check::model::{Key, Keys, Namespace, Place, Traits, Type};
+use crate::diagnostics::suggest::did_you_mean;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::syntax::ast::{Each, Expr, ExprKind, Name, Stmt};
+
+const SMARTY_MODIFIERS: [&str; 10] = [
+    "count_sentences",
+    "from_charset",
+    "implode",
+    "json_encode",
+    "string_format",
+    "strip",
+    "strip_tags",
+    "to_charset",
+    "unescape",
+    "wordwrap",
+];
 
 impl Checker<'_> {
     pub(super) fn loose_name(&mut self, expr: &Expr, name: &str) -> Type {
@@ -192,7 +206,10 @@ impl Checker<'_> {
             );
         }
         let modifiers = functions::all().filter(|function| function.form == Form::Modifier);
-        let hint = did_you_mean(name, modifiers.map(|modifier| modifier.name))
+        let hint = SMARTY_MODIFIERS
+            .contains(&name)
+            .then(|| "this modifier is Smarty's, and SmartTpl lacks it".to_owned())
+            .or_else(|| did_you_mean(name, modifiers.map(|modifier| modifier.name)))
             .unwrap_or_else(|| "an unknown modifier would do nothing; remove it".to_owned());
         Some(self.error(
             Code::UnknownBuiltin,

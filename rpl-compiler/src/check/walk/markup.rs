@@ -77,7 +77,7 @@ impl Checker<'_> {
             *capture = capture.with(Traits::FROM_RECORD);
         } else if output.is_html && self.is_rpl() && !self.run.file.source.name.ends_with(".txt") {
             let message = "text from the record goes into HTML unescaped";
-            let hint = "add `?html` here and wherever else that happens, or use the `escape = html` option";
+            let hint = "add `?html`, or use the `escape = html` option";
             self.report(
                 self.error(Code::UnescapedText, value.span, message, hint)
                     .warning_if(true),

@@ -2,10 +2,13 @@
 
 mod access;
 mod calls;
+mod cells;
+mod conversions;
 mod expressions;
 mod files;
 mod flow;
 mod functions;
+mod links;
 mod loose;
 mod markup;
 mod names;
@@ -18,10 +21,12 @@ use std::rc::Rc;
 
 use foldhash::HashMap;
 use rpl_runtime::env::stack_position;
+use rpl_runtime::settings::Settings;
 
+use super::context::Campaign;
 use super::findings::{self, Event, Guards, Trace};
 use super::model::{Effects, Key, Namespace, Store, Type, UnitId, Variables};
-use super::{CheckOptions, Report, lints};
+use super::{CheckOptions, Inherited, Report, lints};
 use crate::diagnostics::Code;
 use crate::project::{File, Project};
 use crate::syntax::Dialect;
@@ -29,10 +34,16 @@ use crate::syntax::Dialect;
 struct Checker<'c> {
     project: &'c Project,
     options: &'c CheckOptions<'c>,
+    /// For a fragment, what its includers may have set.
+    inherited: Option<Inherited<'c>>,
     store: Store,
     variables: Variables,
     units: units::Units,
     files: files::Files,
+    evaluated: cells::Evaluated,
+    overloads: functions::Choices,
+    /// The settings that may be in force, or none if they are unknown.
+    settings: Vec<Settings>,
     run: Run,
     /// Whether the code at hand may have been written for another record.
     is_foreign: bool,
@@ -97,21 +108,34 @@ impl Run {
 }
 
 /// Everything but the main file's syntax errors, unsorted and as strict mode has it.
-pub(super) fn run(project: &Project, main: &Rc<File>, options: &CheckOptions<'_>) -> Report {
+pub(super) fn run(
+    project: &Project,
+    main: &Rc<File>,
+    options: &CheckOptions<'_>,
+    inherited: Option<Inherited<'_>>,
+) -> Report {
     let mut checker = Checker {
         project,
         options,
+        inherited,
         store: Store::default(),
         variables: Variables::default(),
         units: units::Units::default(),
         files: files::Files::default(),
+        evaluated: cells::Evaluated::default(),
+        overloads: functions::Choices::default(),
+        settings: Vec::new(),
         run: Run::new(Rc::clone(main), UnitId::default(), Namespace::MAIN),
         is_foreign: false,
-        has_hidden_reads: false,
+        has_hidden_reads: inherited.is_some(),
         sets_number_format: false,
         suggestions: 0,
         stack_start: stack_position(),
     };
+    if inherited.is_none() {
+        let campaign = checker.campaign();
+        checker.settings = vec![campaign.map_or(Settings::DEFAULT, Campaign::settings)];
+    }
     checker.main_file(main);
     checker.uncalled_routines(main);
     checker.into_report(main)
@@ -120,28 +144,32 @@ pub(super) fn run(project: &Project, main: &Rc<File>, options: &CheckOptions<'_>
 impl Checker<'_> {
     fn into_report(mut self, main: &Rc<File>) -> Report {
         let root = Trace {
-            unit: UnitId::default(),
+            code: (Rc::as_ptr(main), None),
             events: std::mem::take(&mut self.run.events),
         };
         let mut diagnostics = self.settle_names(findings::collect(&root));
-        let mut has_unescaped = false;
-        diagnostics.retain(|diagnostic| match diagnostic.code {
-            Code::NumberInUrl => !self.sets_number_format,
-            Code::UnescapedText => !std::mem::replace(&mut has_unescaped, true),
-            _ => true,
-        });
-        let files = self.files.reached();
-        if self.is_rpl() {
-            files
-                .iter()
-                .for_each(|file| lints::in_file(file, &mut diagnostics));
-            if !self.has_hidden_reads && files.iter().all(|file| file.errors.is_empty()) {
-                lints::unused_variables(main, files, &mut diagnostics);
-            }
+        diagnostics.retain(|it| it.code != Code::NumberInUrl || !self.sets_number_format);
+        for diagnostic in &mut diagnostics {
+            self.relocate(diagnostic);
         }
-        let reached = files
+        let (dialect, mut found) = (self.project.options().dialect, Vec::new());
+        lints::run(
+            &self.files.parsed(),
+            dialect,
+            !self.has_hidden_reads,
+            &mut found,
+        );
+        // A cell is linted only for the names that it reads.
+        found.retain(|it| !self.evaluated.is_cell(&it.place.source));
+        diagnostics.extend(found);
+        let is_other_file = |file: &&Rc<File>| {
+            file.source.name != main.source.name && !self.evaluated.is_cell(&file.source)
+        };
+        let reached = self
+            .files
+            .reached()
             .iter()
-            .filter(|file| file.source.name != main.source.name)
+            .filter(is_other_file)
             .cloned()
             .collect();
         Report {

@@ -1,14 +1,18 @@
 //! Top-level names.
 
+use std::cell::LazyCell;
+
+use foldhash::HashMap;
 use rpl_runtime::Env;
 use rpl_runtime::services::namespaces;
 
 use super::Checker;
 use super::expressions::Guard;
-use super::reporting::{did_you_mean, listed};
+use super::reporting::listed;
 use crate::check::findings::{Finding, UnsetName};
 use crate::check::lints::Bindings;
 use crate::check::model::{Callee, Key, Namespace, Place, Symbol, Traits, Type};
+use crate::diagnostics::suggest::did_you_mean;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::schema::{RecordShape, Shape};
 use crate::syntax::ast::Expr;
@@ -30,10 +34,13 @@ impl<'c> Checker<'c> {
             let variable = self.variables.get(Key(place, name));
             found = self.store.join(found.without(Traits::UNSET), variable);
             if !found.has(Traits::UNSET) {
-                break;
+                return found;
             }
         }
-        found
+        match self.inherited {
+            Some(is_set) if is_set(self.store.name(name)) => Type::ANY,
+            _ => found,
+        }
     }
 
     /// The record, if all of its fields are known.
@@ -91,7 +98,7 @@ impl<'c> Checker<'c> {
     }
 
     /// The record's field or the campaign's hash called `name`, if it is known to exist.
-    fn model_entry(&mut self, name: &str) -> Option<Type> {
+    pub(super) fn model_entry(&mut self, name: &str) -> Option<Type> {
         let schema = self.options.schema;
         if let Some(((index, _), schema)) = self.closed_record().zip(schema)
             && let Some(field) = self.store.record_field(schema, index, name)
@@ -143,10 +150,11 @@ impl<'c> Checker<'c> {
     /// Words the findings about unset names, now that every assignment has been seen.
     pub(super) fn settle_names(&mut self, findings: Vec<Finding>) -> Vec<Diagnostic> {
         let files = self.files.reached().to_vec();
-        let bindings = Bindings::of(&files);
+        let bindings = LazyCell::new(|| Bindings::of(&files));
+        let mut hints = HashMap::default();
         self.suggestions = 0;
         let settle = |finding: Finding| match finding.unset {
-            Some(unset) => self.settle_name(finding.diagnostic, unset, &bindings),
+            Some(unset) => self.settle_name(finding.diagnostic, unset, &bindings, &mut hints),
             None => Some(finding.diagnostic),
         };
         findings.into_iter().filter_map(settle).collect()
@@ -157,6 +165,7 @@ impl<'c> Checker<'c> {
         mut diagnostic: Diagnostic,
         unset: UnsetName,
         bindings: &Bindings<'_>,
+        hints: &mut HashMap<Symbol, String>,
     ) -> Option<Diagnostic> {
         let name = self.store.name(unset.name).to_owned();
         let places = [
@@ -189,19 +198,29 @@ impl<'c> Checker<'c> {
         } else {
             diagnostic.message = format!("there is no field or variable `{name}`");
             let (_, record) = self.closed_record()?;
-            let fields = || record.fields.iter().map(|field| field.name.as_str());
-            let variables = self.names_in(&places);
-            let known = fields()
-                .chain(
-                    namespaces::ALL
-                        .iter()
-                        .map(|(name, _)| *name)
-                        .filter(|_| !unset.is_loose),
-                )
-                .chain(variables.iter().map(String::as_str));
-            did_you_mean(&name, known)
-                .unwrap_or_else(|| format!("`{}` has {}", record.name, listed(fields())))
+            let hint = || self.unknown_name_hint(record, &name, &places, unset.is_loose);
+            hints.entry(unset.name).or_insert_with(hint).clone()
         };
         Some(diagnostic)
+    }
+
+    fn unknown_name_hint(
+        &mut self,
+        record: &RecordShape,
+        name: &str,
+        places: &[Place],
+        is_loose: bool,
+    ) -> String {
+        if is_loose && name == "smarty" {
+            return "of Smarty's `$smarty`, SmartTpl has only `$smarty.now`".to_owned();
+        }
+        let fields = || record.fields.iter().map(|field| field.name.as_str());
+        let hashes = namespaces::ALL.iter().map(|(name, _)| *name);
+        let variables = self.names_in(places);
+        let known = fields()
+            .chain(hashes.filter(|_| !is_loose))
+            .chain(variables.iter().map(String::as_str));
+        did_you_mean(name, known)
+            .unwrap_or_else(|| format!("`{}` has {}", record.name, listed(fields())))
     }
 }

@@ -3,10 +3,12 @@
 use rpl_runtime::services::tables::Directive;
 
 use super::Checker;
-use super::reporting::{did_you_mean, listed};
-use crate::check::model::{Keys, Traits, Type};
-use crate::check::tables::Table;
+use super::reporting::listed;
+use crate::check::context::Table;
+use crate::check::model::{Content, Keys, Traits, Type};
 use crate::diagnostics::Code;
+use crate::diagnostics::suggest::did_you_mean;
+use crate::schema::Shape;
 use crate::syntax::ast::{ExprKind, Name, Query};
 
 impl<'c> Checker<'c> {
@@ -73,7 +75,7 @@ impl<'c> Checker<'c> {
                     .map(|(name, shape)| {
                         (
                             self.store.symbol(name),
-                            self.store.of_shape(shape).with(Traits::ABSENT),
+                            self.cell(&query.source, name, shape),
                         )
                     })
                     .collect();
@@ -86,7 +88,7 @@ impl<'c> Checker<'c> {
     }
 
     fn table(&mut self, source: &Name) -> Option<&'c Table> {
-        let tables = &self.options.tables.as_ref()?.0;
+        let tables = &self.options.tables.as_ref()?.sources;
         let table = tables.get(&source.text);
         if table.is_none() {
             self.unknown(
@@ -102,7 +104,7 @@ impl<'c> Checker<'c> {
     fn column(&mut self, table: &Table, source: &Name, name: &Name) -> Type {
         let columns = &table.columns;
         if let Some(shape) = columns.get(&name.text) {
-            return self.store.of_shape(shape).with(Traits::ABSENT);
+            return self.cell(source, &name.text, shape);
         }
         self.unknown(
             name,
@@ -111,6 +113,15 @@ impl<'c> Checker<'c> {
             columns.keys(),
         );
         Type::ANY
+    }
+
+    fn cell(&mut self, source: &Name, column: &str, shape: &Shape) -> Type {
+        let mut cell = self.store.of_shape(shape).with(Traits::ABSENT);
+        if cell.has(Traits::TEXT) && self.campaign().is_some() {
+            cell.content =
+                Content::Cell(self.store.symbol(&source.text), self.store.symbol(column));
+        }
+        cell
     }
 
     fn lookup_key(&mut self, table: &Table, source: &Name, name: &Name) -> Type {

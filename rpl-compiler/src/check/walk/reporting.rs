@@ -4,7 +4,7 @@ use super::Checker;
 use crate::check::findings::{Event, Finding};
 use crate::check::literals::Fault;
 use crate::check::model::{Traits, Type};
-use crate::diagnostics::{Code, Diagnostic, suggest};
+use crate::diagnostics::{Code, Diagnostic};
 use crate::source::Span;
 use crate::syntax::ast::Expr;
 
@@ -35,6 +35,16 @@ impl Checker<'_> {
         self.report_about(Type::NEVER, diagnostic);
     }
 
+    pub(super) fn warn(
+        &mut self,
+        code: Code,
+        span: Span,
+        message: impl Into<String>,
+        hint: impl Into<String>,
+    ) {
+        self.report(self.error(code, span, message, hint).warning_if(true));
+    }
+
     /// Reports a mistake that is only as certain as the type of `subject`.
     pub(super) fn report_about(&mut self, subject: Type, diagnostic: Diagnostic) {
         // The parser refuses some literals of the wrong type itself.
@@ -63,20 +73,27 @@ impl Checker<'_> {
     /// Reports that `user` needs `expected`, and cannot have it from `expr`.
     #[cold]
     pub(super) fn mismatch(&mut self, expr: &Expr, found: Type, user: &str, expected: &str) {
+        self.report_about(found, self.mismatched(expr, found, user, expected));
+    }
+
+    pub(super) fn mismatched(
+        &self,
+        expr: &Expr,
+        found: Type,
+        user: &str,
+        expected: &str,
+    ) -> Diagnostic {
         let message = format!(
             "{user} needs {expected}, but {} is {}",
             self.quote(expr.span),
             found.describe()
         );
-        self.report_about(
-            found,
-            self.error(
-                Code::WrongType,
-                expr.span,
-                message,
-                conversion(found, expected),
-            ),
-        );
+        self.error(
+            Code::WrongType,
+            expr.span,
+            message,
+            conversion(found, expected),
+        )
     }
 
     /// A short piece of the template for a message.
@@ -130,20 +147,6 @@ pub(super) fn conversion(found: Type, expected: &str) -> &'static str {
         () if wants("string") => "convert it with `?string`",
         () => "use a value of that type",
     }
-}
-
-/// A question that offers the nearest of `known`, if one is near.
-pub(super) fn did_you_mean<'k>(
-    name: &str,
-    known: impl IntoIterator<Item = &'k str>,
-) -> Option<String> {
-    let nearest = suggest::closest(name, known)?;
-    let remark = if nearest.eq_ignore_ascii_case(name) {
-        "letter case counts: "
-    } else {
-        ""
-    };
-    Some(format!("{remark}did you mean `{nearest}`?"))
 }
 
 /// The first few of `names`, as the end of a sentence.

@@ -144,6 +144,7 @@ impl Checker<'_> {
     fn setting(&mut self, setting: &Setting, value: &Expr) {
         self.sets_number_format |= setting.name == settings::NUMBER_FORMAT.name;
         self.present(value);
+        self.note_setting(setting, value.literal_text());
         if let Some(Err(fault)) = value
             .literal_text()
             .map(|text| literals::setting(setting, text))

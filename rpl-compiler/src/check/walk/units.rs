@@ -291,8 +291,9 @@ impl Checker<'_> {
             }
             .with(Traits::ABSENT)
         });
+        let routine = self.units.routine(number).map(|(_, index)| index);
         let trace = Rc::new(Trace {
-            unit: number,
+            code: (Rc::as_ptr(&file), routine),
             events: run.events,
         });
         let summary = Rc::new(Summary {

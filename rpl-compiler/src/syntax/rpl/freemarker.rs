@@ -47,6 +47,28 @@ pub(super) fn directive(name: &str) -> Option<&'static str> {
     })
 }
 
+/// What to write instead of choosing an output format or automatic escaping, if the choice that
+/// `rest` starts with is not to escape HTML. `name` is the option or the directive.
+pub(super) fn other_escaping(name: &str, rest: &str) -> Option<&'static str> {
+    let is_choice = matches!(
+        name,
+        "output_format" | "outputformat" | "outputFormat" | "auto_esc"
+    );
+    let value = rest.trim_start_matches([' ', '=', '"', '\'']);
+    let value = value
+        .split(|next: char| !next.is_ascii_alphabetic())
+        .next()?;
+    Some(match &*value.to_ascii_lowercase() {
+        _ if !is_choice => return None,
+        "plaintext" | "undefined" | "javascript" | "json" | "css" | "false" => {
+            "leave it out: RPL prints text as it is, unless it is told otherwise"
+        }
+        "xml" => "put the text in `<#escape x as x?xml>`",
+        "rtf" => "put the text in `<#escape x as x?rtf>`",
+        _ => return None,
+    })
+}
+
 /// What to write for a FreeMarker built-in.
 pub(super) fn builtin(name: &str) -> Option<&'static str> {
     Some(match name {

@@ -4,6 +4,7 @@ use rpl_runtime::number::Number;
 
 use super::lexer::{self, Kind, Lexer};
 use super::lower::{Operand, Operator};
+use super::smarty;
 use crate::diagnostics::Code;
 use crate::source::Span;
 use crate::syntax::ast::{ExprKind, Name};
@@ -138,6 +139,8 @@ impl<'t, 'r> Parser<'t, 'r> {
     #[cold]
     pub fn expected<T>(&mut self, wanted: &str) -> Parse<T> {
         let (found, before) = (excerpt(self.written()), &self.text[self.previous.range()]);
+        let (opener, rest) = (&self.text[self.opener.range()], &self.text[self.span.end..]);
+        let advice = smarty::expression(opener, before, self.written(), rest);
         let hint = match (self.kind, self.written()) {
             (Kind::End, _) | (_, "{") => {
                 return self.fail(
@@ -158,7 +161,6 @@ impl<'t, 'r> Parser<'t, 'r> {
                 );
             }
             (_, "$") => "a variable's name starts with a letter",
-            (_, "*") if before == "{" => "SmartTpl has no comments",
             _ if before == "{" => BRACE_HINT,
             (Kind::Variable, _) if before.starts_with('$') && before.ends_with('-') => {
                 "a dash continues a variable's name; to subtract, put a space before it"
@@ -173,7 +175,7 @@ impl<'t, 'r> Parser<'t, 'r> {
             Code::Syntax,
             self.span,
             format!("expected {wanted}, but found `{found}`"),
-            hint,
+            advice.as_deref().unwrap_or(hint),
         )
     }
 

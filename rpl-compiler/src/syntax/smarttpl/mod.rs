@@ -7,6 +7,7 @@
 mod expressions;
 mod lexer;
 mod lower;
+mod smarty;
 mod tags;
 #[cfg(test)]
 mod tests;

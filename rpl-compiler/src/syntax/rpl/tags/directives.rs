@@ -347,7 +347,8 @@ impl<'t> Builder<'t, '_> {
 
     pub(super) fn unknown_directive(&self, name: &str, span: Span) -> Diagnostic {
         let report = &*self.parser.report;
-        if let Some(instead) = freemarker::directive(name) {
+        let escaping = freemarker::other_escaping(name, &self.text[span.end..]);
+        if let Some(instead) = escaping.or(freemarker::directive(name)) {
             return freemarker::only(report, span, &format!("`<#{name}>`"), instead);
         }
         let message = format!("unknown directive `{}`", excerpt(name));

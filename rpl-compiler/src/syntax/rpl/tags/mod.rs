@@ -194,7 +194,10 @@ impl<'t> Builder<'t, '_> {
         known: impl IntoIterator<Item = &'static str>,
     ) {
         let (report, code) = (&*self.parser.report, Code::UnknownOption);
-        let error = freemarker::unknown(report, code, kind, name, known, freemarker::option);
+        let mut error = freemarker::unknown(report, code, kind, name, known, freemarker::option);
+        if let Some(hint) = freemarker::other_escaping(&name.text, &self.text[name.span.end..]) {
+            error.hint = hint.to_owned();
+        }
         self.parser.complain(error);
     }
 }

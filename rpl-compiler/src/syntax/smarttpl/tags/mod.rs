@@ -6,6 +6,7 @@ use self::blocks::Open;
 use super::expressions::{Parse, Parser};
 use super::lexer::starts_with_space;
 use super::lower::{self, Mode};
+use super::smarty;
 use crate::diagnostics::{Code, suggest};
 use crate::source::Span;
 use crate::syntax::ParseOptions;
@@ -275,16 +276,21 @@ impl Reader<'_, '_> {
 
     #[cold]
     fn unknown(&mut self, word: &str, opener: Span) -> Span {
+        let (before, after) = (&self.text[..opener.start], &self.text[opener.end..]);
+        let advice = smarty::tag(word, after).or_else(|| {
+            let is_interpolation = before.ends_with('$');
+            is_interpolation.then(|| "the `$` goes inside the braces: `{$name}`".to_owned())
+        });
         let (_, tag) = self.parse(opener, |parser| -> Parse<()> {
             if WORDS.contains(&word) {
                 let hint = if parser.at("if") { "write `{elseif ...}`" } else { "not even white space may follow the word" };
                 return parser.fail(Code::Syntax, opener, format!("`}}` must follow `{{{word}`"), hint);
             }
-            let word = excerpt(word);
-            let hint = match suggest::closest(&word, HEADS.into_iter().chain(WORDS)) {
-                Some(nearest) => format!("did you mean `{nearest}`?"),
-                None => "a variable starts with `$`; for a brace that is text, put a space after it or use `{literal}`".to_owned(),
-            };
+            // Smarty's end tags are the same mistake as their start tags.
+            let word = excerpt(if advice.is_some() { word.trim_start_matches('/') } else { word });
+            let hint = advice
+                .or_else(|| suggest::did_you_mean(&word, HEADS.into_iter().chain(WORDS)))
+                .unwrap_or_else(|| "a variable starts with `$`; for a brace that is text, put a space after it or use `{literal}`".to_owned());
             parser.fail(Code::UnknownDirective, opener, format!("there is no tag `{word}`"), &hint)
         });
         tag
