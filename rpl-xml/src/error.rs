@@ -66,7 +66,11 @@ impl Error {
         } else {
             ""
         };
-        self.0.message += &format!(" in the XPath expression `{shown}{cut}`");
+        let place = format!(" in the XPath expression `{shown}{cut}`");
+        // An error that was put off until the expression runs names it already.
+        if !self.0.message.ends_with(&place) {
+            self.0.message += &place;
+        }
         self
     }
 

@@ -49,6 +49,72 @@ fn a_compiled_stylesheet_is_not_reused_with_other_includes() {
     }
 }
 
+/// A stylesheet with `body`, as `transform` has it.
+fn stylesheet(body: &str) -> String {
+    format!(
+        "<transform version='1.0' xmlns='http://www.w3.org/1999/XSL/Transform'>{body}</transform>"
+    )
+}
+
+#[test]
+fn a_relative_path_starts_at_the_file_that_holds_it() {
+    let paths = [
+        "'d.xml'",
+        "document('../a/e.xml')/r/@h",
+        "'d.xml', document('../a/e.xml')",
+        "'d.xml#x', /",
+    ];
+    let values = paths.map(|path| format!(r#"<value-of select="document({path})"/>,"#));
+    let files = [
+        ("a/one.xsl", stylesheet("<import href='../b/two.xsl'/>")),
+        (
+            "b/two.xsl",
+            stylesheet(&format!(
+                "<template match='/'>{}</template>",
+                values.concat()
+            )),
+        ),
+        ("a/e.xml", "<r h='d.xml'/>".into()),
+        ("a/d.xml", "<r>a</r>".into()),
+        ("b/d.xml", "<r>b</r>".into()),
+        ("d.xml", "<r>top</r>".into()),
+    ];
+    let context = Context::default().with_library(Library::from_files(files));
+    for href in [
+        "./a/one.xsl",
+        "/contentlibrary/a/one.xsl",
+        "cms://contentlibrary/a/one.xsl",
+    ] {
+        let source = transform("parsexml(order)", &format!("<include href='{href}'/>"));
+        assert_eq!(evaluate(&source, &context), "b,a,a,top,", "{href}");
+    }
+}
+
+#[test]
+fn an_output_encoding_keeps_its_own_characters() {
+    for (encoding, wanted) in [("windows-1252", "é€&#1046;"), ("KOI8-R", "&#233;&#8364;Ж")] {
+        let body = format!("<output encoding='{encoding}'/><template match='/'>é€Ж</template>");
+        assert_eq!(
+            evaluate(&transform("parsexml(order)", &body), &Context::default()),
+            wanted
+        );
+    }
+}
+
+#[test]
+fn random_numbers_follow_the_seed() {
+    let body = "<template match='/' xmlns:m='http://exslt.org/math'><value-of select='m:random()'/></template>";
+    let draw = |seed| {
+        evaluate(
+            &transform("parsexml(order)", body),
+            &Context::default().with_seed(seed),
+        )
+    };
+    assert!((0.0..1.0).contains(&draw(1).parse::<f64>().unwrap()));
+    assert_eq!(draw(1), draw(1));
+    assert_ne!(draw(1), draw(2));
+}
+
 #[test]
 fn mistakes_say_what_is_wrong() {
     for (source, body, message) in [
@@ -60,8 +126,8 @@ fn mistakes_say_what_is_wrong() {
         ("order", "", "expected a node, but found a string"),
         (
             "parsexml(order)",
-            "<include href='line.xsl'/>",
-            "must start with cms://contentlibrary/",
+            "<include href='../line.xsl'/>",
+            "the library has no file",
         ),
         (
             "parsexml(order)",

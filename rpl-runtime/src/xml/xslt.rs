@@ -9,14 +9,18 @@ use rpl_xml::{Document, Host, NodeKind, Stylesheet};
 use super::documents::{self, Parsed};
 use super::limits;
 use super::nodes::XmlNode;
-use crate::library::path::{not_found, require_full, shown};
+use crate::library::path::{candidates, full_name, is_remote, not_found, require_full, shown};
 use crate::locale::{Collator, Locale};
-use crate::text::charset::decode_file;
+use crate::services::{random, remote};
+use crate::text::charset::{Charset, decode_file};
 use crate::value::Text;
 use crate::{Env, Error, Result};
 
-/// Where a document keeps its compiled form.
-pub(super) type Slot = Mutex<Option<Arc<Compiled>>>;
+/// Where a document keeps its compiled forms, the latest last.
+pub(super) type Slot = Mutex<Vec<Arc<Compiled>>>;
+
+/// One text may lie in several folders, and include other files in each.
+const MOST_LOCATIONS: usize = 64;
 
 /// A file that was read: its path, and its content.
 type File = (String, Arc<[u8]>);
@@ -24,6 +28,8 @@ type File = (String, Arc<[u8]>);
 #[derive(Debug)]
 pub(super) struct Compiled {
     stylesheet: Stylesheet,
+    /// Where its relative paths started.
+    location: String,
     /// What it includes and imports. Another template may see other files under the same paths.
     files: Vec<File>,
 }
@@ -45,6 +51,8 @@ pub(crate) fn transform<'a>(
     }
     let services = Services {
         env,
+        stylesheet_location: location_of(env.file()),
+        source_location: location_of(env.file()),
         files: RefCell::default(),
         fatal: RefCell::default(),
         paths: RefCell::default(),
@@ -70,8 +78,19 @@ pub(crate) fn transform<'a>(
     })
 }
 
+/// The full path of the template called `name`.
+fn location_of(name: &str) -> String {
+    if is_remote(name) {
+        name.to_owned()
+    } else {
+        format!("cms://{}", full_name(name))
+    }
+}
+
 struct Services<'e, 'a> {
     env: &'e Env<'a>,
+    stylesheet_location: String,
+    source_location: String,
     files: RefCell<Vec<File>>,
     /// A limit that loading passed, which must not become an error that `<#attempt>` recovers from.
     fatal: RefCell<Option<Error>>,
@@ -95,6 +114,14 @@ impl Services<'_, '_> {
         Error::new(message)
     }
 
+    /// The words of `error` for the engine. One that cannot be recovered from is kept as it is.
+    fn reason(&self, error: Error) -> String {
+        let reason = error.message().to_owned();
+        self.fatal
+            .replace(Some(error).filter(|error| !error.is_recoverable()));
+        reason
+    }
+
     fn compile(&self, parsed: &Parsed) -> Result<Arc<Compiled>> {
         let slot = || {
             parsed
@@ -104,7 +131,10 @@ impl Services<'_, '_> {
         };
         let is_unchanged =
             |(path, content): &File| self.read(path).is_ok_and(|now| now == *content);
-        let known = slot().clone();
+        let is_here = |known: &Arc<Compiled>| {
+            known.files.is_empty() || known.location == self.stylesheet_location
+        };
+        let known = slot().iter().find(|known| is_here(known)).cloned();
         if let Some(compiled) = known.filter(|compiled| compiled.files.iter().all(is_unchanged)) {
             return Ok(compiled);
         }
@@ -112,17 +142,26 @@ impl Services<'_, '_> {
         let stylesheet =
             Stylesheet::compile(Arc::clone(&parsed.document), self, &limits::of(self.env));
         let stylesheet = stylesheet.map_err(|error| limits::explain(self.env, &error))?;
-        Ok(Arc::clone(slot().insert(Arc::new(Compiled {
+        let compiled = Arc::new(Compiled {
             stylesheet,
+            location: self.stylesheet_location.clone(),
             files: self.files.take(),
-        }))))
+        });
+        let mut all = slot();
+        all.retain(|known| !is_here(known));
+        if all.len() == MOST_LOCATIONS {
+            all.remove(0);
+        }
+        all.push(Arc::clone(&compiled));
+        Ok(compiled)
     }
 
     fn read(&self, path: &str) -> Result<Arc<[u8]>> {
         if shown(path) != path {
             self.paths.borrow_mut().insert(path.into());
         }
-        require_full(path)?;
+        // A path that is still relative leads out of the library.
+        require_full(path).map_err(|_| not_found(path))?;
         let (_, content) = self
             .env
             .read_file("", path, None)?
@@ -141,13 +180,43 @@ impl Services<'_, '_> {
 }
 
 impl Host for Services<'_, '_> {
-    fn load(&self, path: &str) -> Result<Arc<Document>, String> {
-        self.parse(path).map_err(|error| {
-            let reason = error.message().to_owned();
-            self.fatal
-                .replace(Some(error).filter(|error| !error.is_recoverable()));
-            reason
+    fn resolve(&self, href: &str, base: &str) -> String {
+        remote::resolve(base, href).unwrap_or_else(|| {
+            // What follows `cms://contentlibrary/`, whose letter case is free.
+            let from = base.splitn(4, '/').nth(3).filter(|_| !is_remote(base));
+            let names = candidates(from.unwrap_or_default(), href);
+            match &names[..] {
+                [name] if !href.contains("://") => location_of(name),
+                _ => href.to_owned(),
+            }
         })
+    }
+
+    fn stylesheet_location(&self) -> &str {
+        &self.stylesheet_location
+    }
+
+    fn source_location(&self) -> &str {
+        &self.source_location
+    }
+
+    fn load(&self, path: &str) -> Result<Arc<Document>, String> {
+        self.parse(path).map_err(|error| self.reason(error))
+    }
+
+    fn repertoire(&self, encoding: &str) -> Option<Box<dyn Fn(char) -> bool>> {
+        let charset = Charset::named(encoding)?;
+        Some(Box::new(move |character| {
+            *charset.encode(character.encode_utf8(&mut [0; 4])) != *b"?"
+        }))
+    }
+
+    fn random(&self) -> Result<f64, String> {
+        const EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
+        random::with(self.env, |generator| {
+            generator.below(EXACT) as f64 / EXACT as f64
+        })
+        .map_err(|error| self.reason(error))
     }
 
     fn sort_keys(&self, texts: &[&str], language: &str) -> Vec<Vec<u32>> {

@@ -4,6 +4,8 @@
 
 mod compile;
 mod decimal;
+mod exslt;
+mod host;
 mod numbering;
 mod output;
 mod pattern;
@@ -13,37 +15,8 @@ mod run;
 use std::fmt;
 use std::sync::Arc;
 
+pub use self::host::Host;
 use crate::{Budget, Document, Error, Limits};
-
-/// What a stylesheet needs from the application.
-pub trait Host {
-    /// The document that `xsl:include`, `xsl:import` or `document()` names, exactly as written.
-    ///
-    /// # Errors
-    ///
-    /// The reason why there is none. By default there never is one.
-    fn load(&self, _href: &str) -> Result<Arc<Document>, String> {
-        Err("no other documents are available".into())
-    }
-
-    /// For each text, a key that sorts as the text does in `language`, which is empty if
-    /// `xsl:sort` names none. Where only letter case differs, lower case must come first.
-    ///
-    /// The default is the order of code points, ignoring case until all else is equal.
-    fn sort_keys(&self, texts: &[&str], _language: &str) -> Vec<Vec<u32>> {
-        let key = |text: &&str| {
-            let letters = text.chars().flat_map(char::to_lowercase).map(u32::from);
-            let cases = text.chars().map(|c| u32::from(c.is_uppercase()));
-            let mut key = Vec::with_capacity(2 * text.len() + 1);
-            key.extend(letters.chain([0]).chain(cases));
-            key
-        };
-        texts.iter().map(key).collect()
-    }
-}
-
-/// The host that has no documents, and sorts by code point.
-impl Host for () {}
 
 /// A compiled XSLT 1.0 stylesheet, to apply any number of times, on any thread.
 ///
@@ -87,7 +60,7 @@ impl Stylesheet {
         budget: &Budget,
     ) -> Result<String, Error> {
         let result = run::transform(&self.0, source, host, budget)?;
-        output::write(&result, &self.0.output, &budget.limits)
+        output::write(&result, &self.0.output, host, &budget.limits)
     }
 
     /// Whether the result is XML or HTML, in which text is escaped, and not plain text.
@@ -102,7 +75,7 @@ impl fmt::Debug for Stylesheet {
     }
 }
 
-fn load(host: &dyn Host, href: &str) -> Result<Arc<Document>, Error> {
-    host.load(href)
-        .map_err(|reason| Error::new(format!("cannot load `{href}`: {reason}")))
+fn load(host: &dyn Host, location: &str) -> Result<Arc<Document>, Error> {
+    host.load(location)
+        .map_err(|reason| Error::new(format!("cannot load `{location}`: {reason}")))
 }

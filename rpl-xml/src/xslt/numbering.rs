@@ -1,7 +1,6 @@
 //! Writes the numbers of `xsl:number`: `1.2`, `(c)`, `IV`.
 
 use super::decimal::write_grouped;
-use crate::error::{Error, Result};
 
 pub(super) struct Style<'a> {
     pub(super) format: &'a str,
@@ -14,7 +13,7 @@ pub(super) struct Style<'a> {
 const ZEROS: [char; 8] = ['0', '٠', '۰', '०', '০', '๐', '༠', '０'];
 
 impl Style<'_> {
-    pub(super) fn format(&self, numbers: &[u64]) -> Result<String> {
+    pub(super) fn format(&self, numbers: &[i128]) -> String {
         // Each token, with the punctuation before it.
         let mut tokens = Vec::new();
         let mut rest = self.format;
@@ -38,45 +37,46 @@ impl Style<'_> {
             } else {
                 before
             };
-            self.write(&mut out, number, token)?;
+            self.write(&mut out, number, token);
         }
-        Ok(if numbers.is_empty() { out } else { out + rest })
+        if numbers.is_empty() { out } else { out + rest }
     }
 
-    fn write(&self, out: &mut String, number: u64, token: &str) -> Result<()> {
+    fn write(&self, out: &mut String, signed: i128, token: &str) {
+        let number = u64::try_from(signed).unwrap_or(0);
+        let first = token.chars().next().unwrap_or('1');
         match (token, number) {
             ("i", 1..4000) if !self.alphabetic => *out += &roman(number).to_lowercase(),
             ("I", 1..4000) if !self.alphabetic => *out += &roman(number),
-            ("a", 1..) => *out += &letters(number, 'a'),
-            ("A", 1..) => *out += &letters(number, 'A'),
-            ("a" | "A", 0) => out.push('0'),
-            ("i" | "I", _) if !self.alphabetic => *out += &number.to_string(),
+            ("i" | "I", _) if !self.alphabetic => *out += &signed.to_string(),
+            (_, 0) if first.is_alphabetic() => *out += &signed.to_string(),
+            _ if first.is_alphabetic() => *out += &letters(number, first),
             _ => {
-                let is_zero = |zero: &char| {
-                    let one = char::from_u32(u32::from(*zero) + 1);
-                    token.trim_start_matches(*zero).chars().eq(one)
-                        || token.chars().all(|c| c == *zero)
-                };
-                let zero = ZEROS.into_iter().find(is_zero).ok_or_else(|| {
-                    Error::new(format!(
-                        "the numbering that starts with `{token}` is not supported"
-                    ))
-                })?;
+                let is_zero = |zero: &char| u32::from(first).wrapping_sub(u32::from(*zero)) < 10;
+                let zero = ZEROS.into_iter().find(is_zero).unwrap_or('0');
                 let digits = number.to_string();
                 let padding = "0".repeat(token.chars().count().saturating_sub(digits.len()));
                 write_grouped(out, &(padding + &digits), zero, self.grouping);
             }
         }
-        Ok(())
     }
 }
 
-/// `a` to `z`, then `aa`.
+/// `a` to `z`, then `aa`. As in Java, an alphabet is the run of letters that `first` starts.
 fn letters(mut number: u64, first: char) -> String {
+    const LONGEST: usize = 256;
+    let last = if first == 'α' { 'ω' } else { char::MAX };
+    let run = (first..=last).take_while(|letter| letter.is_alphabetic());
+    let alphabet: Vec<char> = run.take(LONGEST).collect();
+    let size = alphabet.len() as u64;
+    // With one letter, a number would be as long as it is large.
+    if size == 1 {
+        return number.to_string();
+    }
     let mut backwards = Vec::new();
     while number > 0 {
-        backwards.push(char::from(first as u8 + ((number - 1) % 26) as u8));
-        number = (number - 1) / 26;
+        backwards.push(alphabet[((number - 1) % size) as usize]);
+        number = (number - 1) / size;
     }
     backwards.iter().rev().collect()
 }

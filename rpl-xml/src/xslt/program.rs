@@ -8,6 +8,7 @@ use foldhash::HashMap;
 use super::decimal::Symbols;
 use super::output::Output;
 use super::pattern::{Alternative, Pattern};
+use super::{Host, exslt};
 use crate::error::{Error, Result};
 use crate::names::{is_qualified_name, same, split_name};
 use crate::xpath::ast::{Expr, NodeTest};
@@ -47,6 +48,15 @@ pub(super) const APPLY_TO_CHILDREN: usize = 1;
 pub(super) struct Module {
     pub(super) href: Option<String>,
     pub(super) document: Arc<Document>,
+}
+
+impl Module {
+    /// Where its relative paths start.
+    pub(super) fn location<'m>(&'m self, host: &'m dyn Host) -> &'m str {
+        self.href
+            .as_deref()
+            .unwrap_or_else(|| host.stylesheet_location())
+    }
 }
 
 /// An element of the stylesheet.
@@ -293,6 +303,8 @@ pub(super) enum Write {
         unescaped: bool,
     },
     CopyOf(Expression),
+    /// Copies the tree on the stack, whose top cannot hold attributes.
+    Captured,
     Number(Box<Number>),
     OpenLiteral(LiteralElement),
     Open(NodeName),
@@ -323,8 +335,9 @@ pub(super) enum Function {
     Key,
     NodeSet,
     SystemProperty,
-    /// An extension, which is an error only when it is called.
-    Unsupported(Box<str>),
+    Exslt(&'static exslt::Extension),
+    /// Stands for something unsupported, which is an error only when it is called.
+    Fail(Error),
 }
 
 impl Function {
@@ -341,7 +354,10 @@ impl Function {
             ("", "system-property") => (Self::SystemProperty, 1..=1),
             ("http://exslt.org/common", "node-set")
             | ("http://xml.apache.org/xalan", "nodeset") => (Self::NodeSet, 1..=1),
-            _ => return None,
+            (namespace, local) => {
+                let extension = exslt::find(namespace, local)?;
+                (Self::Exslt(extension), extension.1.clone())
+            }
         })
     }
 }

@@ -4,7 +4,7 @@ use rpl_xml::{Budget, Document, Error, Host, Limits, Stylesheet};
 
 use crate::{LIBRARY, assert_all_agree, stylesheet, xsltproc};
 
-const TOPICS: [&str; 7] = [
+const TOPICS: [&str; 9] = [
     include_str!("../cases/rules.txt"),
     include_str!("../cases/control.txt"),
     include_str!("../cases/sorting-and-keys.txt"),
@@ -12,6 +12,8 @@ const TOPICS: [&str; 7] = [
     include_str!("../cases/nodes.txt"),
     include_str!("../cases/modules.txt"),
     include_str!("../cases/output.txt"),
+    include_str!("../cases/recoveries.txt"),
+    include_str!("../cases/exslt.txt"),
 ];
 
 #[derive(Default)]

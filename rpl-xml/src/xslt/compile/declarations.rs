@@ -2,9 +2,9 @@
 
 use foldhash::HashMap;
 
+use super::Compiler;
 use super::modules::Declaration;
 use super::syntax::{self, xsl_name};
-use super::{Compiler, choose};
 use crate::error::{Error, Result};
 use crate::names::{split_name, words};
 use crate::xpath::ast::{Axis, Expr, NodeTest, Start};
@@ -120,10 +120,12 @@ impl Compiler<'_> {
                     routine = *self.attribute_sets.entry(self.name()?).or_insert(routine)
                 }
                 Some("namespace-alias") => {
-                    let namespace =
-                        |name| syntax::namespace_or_default(self.required(name)?, self.element);
+                    let namespace = |name| {
+                        let prefix = self.required(name);
+                        prefix.map(|prefix| syntax::namespace_or_default(prefix, self.element))
+                    };
                     let (from, to) = (namespace("stylesheet-prefix")?, namespace("result-prefix")?);
-                    self.aliases.insert(from, to);
+                    self.aliases.extend(from.zip(to));
                 }
                 _ => {}
             }
@@ -143,18 +145,15 @@ impl Compiler<'_> {
             ("/", None, 0)
         } else {
             self.define(routine, Self::template_body)?;
-            if self.attribute("match").is_none() && self.attribute("name").is_some() {
+            let Some(pattern) = self.attribute("match") else {
                 return Ok(());
-            }
-            (
-                self.required("match")?,
-                self.attribute("priority").map(parse_number),
-                self.mode()?,
-            )
+            };
+            let priority = self.optional("priority", |text| {
+                let number = Some(parse_number(text)).filter(|number| !number.is_nan());
+                number.ok_or_else(|| Error::new("`priority` must be a number"))
+            })?;
+            (pattern, priority, self.mode()?)
         };
-        if priority.is_some_and(f64::is_nan) {
-            return Err(Error::new("`priority` must be a number"));
-        }
         for pattern in self.pattern(pattern)?.0 {
             // Adding zero turns -0 into 0, so that the two sort as equals.
             let priority = priority.unwrap_or_else(|| pattern.default_priority()) + 0.0;
@@ -217,7 +216,8 @@ impl Compiler<'_> {
                         .spaces
                         .push((steps[0].test.clone(), declaration.imports.end, strips));
                 }
-                _ => return Err(Error::new(format!("`{name}` is not an element name"))),
+                // It is no element's name.
+                _ => {}
             }
         }
         Ok(())
@@ -225,7 +225,8 @@ impl Compiler<'_> {
 
     fn attribute_set(&mut self) -> Result<()> {
         self.use_attribute_sets(self.attribute("use-attribute-sets"))?;
-        syntax::significant_children(self.element).try_for_each(|child| match xsl_name(child) {
+        let mut children = self.element.children().filter(|child| child.is_element());
+        children.try_for_each(|child| match xsl_name(child) {
             Some("attribute") => self.inside(child, Self::computed_attribute),
             _ => Err(syntax::misplaced(child)),
         })
@@ -253,11 +254,8 @@ impl Compiler<'_> {
             ("digit", &mut symbols.digit),
             ("pattern-separator", &mut symbols.pattern_separator),
         ] {
-            if let Some(value) = self.attribute(name) {
-                *symbol = value
-                    .parse()
-                    .map_err(|_| Error::new(format!("`{name}` must be one character")))?;
-            }
+            let first = self.attribute(name).and_then(|value| value.chars().next());
+            *symbol = first.unwrap_or(*symbol);
         }
         for (name, word) in [
             ("infinity", &mut symbols.infinity),
@@ -280,11 +278,20 @@ impl Compiler<'_> {
     fn output(&mut self) -> Result<()> {
         let element = self.element;
         let flags = [
-            self.flag("indent")?,
-            self.flag("omit-xml-declaration")?,
-            self.flag("standalone")?,
+            self.flag("indent"),
+            self.flag("omit-xml-declaration"),
+            self.flag("standalone"),
         ];
+        let method = self.optional("method", |name| match &*name.trim().to_ascii_lowercase() {
+            "xml" => Ok(Method::Xml),
+            "html" => Ok(Method::Html),
+            "text" => Ok(Method::Text),
+            _ => Err(Error::new(format!(
+                "`method` must be `xml` or `html` or `text`, not `{name}`"
+            ))),
+        })?;
         let output = &mut self.program.output;
+        output.method = method.or(output.method);
         let settings = [
             &mut output.indent,
             &mut output.omit_declaration,
@@ -296,14 +303,6 @@ impl Compiler<'_> {
         for attribute in element.attributes() {
             let value = attribute.value();
             match (attribute.namespace(), attribute.local_name()) {
-                ("", "method") => {
-                    let methods = [
-                        ("xml", Method::Xml),
-                        ("html", Method::Html),
-                        ("text", Method::Text),
-                    ];
-                    output.method = Some(choose("method", value, &methods)?);
-                }
                 ("", "version") => output.version = Some(value.into()),
                 ("", "encoding") => output.encoding = Some(value.into()),
                 ("", "doctype-public") => output.doctype_public = Some(value.into()),

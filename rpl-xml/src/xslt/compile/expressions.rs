@@ -2,7 +2,7 @@
 
 use super::{Compiler, syntax};
 use crate::error::{Error, Result};
-use crate::xpath::ast::Callee;
+use crate::xpath::ast::{Callee, Expr};
 use crate::xpath::functions;
 use crate::xpath::parser::{self, Names};
 use crate::xslt::pattern::Pattern;
@@ -10,10 +10,23 @@ use crate::xslt::program::{Expression, Function, Name, Part, Template, Variable}
 
 impl Compiler<'_> {
     pub(super) fn expression(&mut self, text: &str) -> Result<Expression> {
+        let expr = match parser::parse(text, self) {
+            Err(error)
+                if error.limit().is_none() && syntax::is_forwards_compatible(self.element) =>
+            {
+                Expr::Call(self.call_of(Function::Fail(error)), Vec::new())
+            }
+            parsed => parsed?,
+        };
         Ok(Expression {
-            expr: parser::parse(text, self)?,
+            expr,
             text: text.into(),
         })
+    }
+
+    fn call_of(&mut self, function: Function) -> Callee {
+        self.program.calls.push((function, self.place()));
+        Callee::Host(self.program.calls.len() - 1)
     }
 
     /// The expression in the attribute `name`, which must be there.
@@ -101,11 +114,10 @@ impl Names for Compiler<'_> {
                 functions::check_arity(written, &arity, arguments).map(|()| function)?
             }
             None if may_be_guarded && functions::find(written).is_none() => {
-                Function::Unsupported(written.into())
+                Function::Fail(functions::unknown(written))
             }
             None => return functions::resolve(written, arguments).map(Callee::Core),
         };
-        self.program.calls.push((function, self.place()));
-        Ok(Callee::Host(self.program.calls.len() - 1))
+        Ok(self.call_of(function))
     }
 }

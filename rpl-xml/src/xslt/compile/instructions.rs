@@ -4,6 +4,7 @@ use super::Compiler;
 use super::syntax::{self, Content, xsl_name};
 use crate::Node;
 use crate::error::{Error, Limit, Result};
+use crate::names::is_blank;
 use crate::xslt::program::{Expression, Name, Op, Sort, Write};
 
 /// Compiling recurses once for each level of elements in a template.
@@ -11,22 +12,24 @@ const MAX_NESTING: usize = 150;
 
 impl<'s> Compiler<'s> {
     pub(super) fn template_body(&mut self) -> Result<()> {
-        let content = syntax::content(self.element);
-        let (parameters, body) = syntax::leading(&content, "param");
-        for parameter in parameters {
-            self.inside(parameter, |compiler| {
-                let (name, local) = (compiler.name()?, compiler.locals.len());
-                let passed = compiler.emit(Op::Parameter {
-                    name,
-                    local,
-                    passed: 0,
-                });
-                compiler.variable()?;
-                compiler.land(passed);
-                Ok(())
-            })?;
-        }
-        self.sequence(body)
+        let mut content = syntax::content(self.element);
+        syntax::drop_leading_space(
+            &mut content,
+            |part| matches!(part, Content::Element(child) if xsl_name(*child) == Some("param")),
+        );
+        self.sequence(&content)
+    }
+
+    /// Java takes a parameter wherever a variable can stand.
+    fn parameter(&mut self) -> Result<()> {
+        let passed = self.emit(Op::Parameter {
+            name: self.name()?,
+            local: self.locals.len(),
+            passed: 0,
+        });
+        self.variable()?;
+        self.land(passed);
+        Ok(())
     }
 
     /// The element's whole content, as a template.
@@ -34,7 +37,7 @@ impl<'s> Compiler<'s> {
         self.sequence(&syntax::content(self.element))
     }
 
-    fn sequence(&mut self, content: &[Content<'s>]) -> Result<()> {
+    pub(super) fn sequence(&mut self, content: &[Content<'s>]) -> Result<()> {
         self.depth += 1;
         if self.depth > MAX_NESTING {
             return Err(Error::over(
@@ -43,7 +46,7 @@ impl<'s> Compiler<'s> {
                 MAX_NESTING,
             ));
         }
-        let outer_locals = self.locals.len();
+        let outer_sibling = std::mem::replace(&mut self.first_sibling, self.locals.len());
         for part in content {
             match part {
                 Content::Text(text) => self.write(Write::Text {
@@ -53,7 +56,8 @@ impl<'s> Compiler<'s> {
                 Content::Element(element) => self.inside(*element, Self::instruction(*element))?,
             }
         }
-        self.locals.truncate(outer_locals);
+        self.locals.truncate(self.first_sibling);
+        self.first_sibling = outer_sibling;
         self.depth -= 1;
         Ok(())
     }
@@ -77,6 +81,7 @@ impl<'s> Compiler<'s> {
             "if" => Self::condition,
             "message" => Self::message,
             "number" => Self::number,
+            "param" => Self::parameter,
             "processing-instruction" => Self::processing_instruction,
             "text" => Self::text,
             "value-of" => Self::value_of,
@@ -90,10 +95,7 @@ impl<'s> Compiler<'s> {
 
     /// Compiles an unsupported element's fallbacks. Without one, to reach it is an error.
     pub(super) fn fall_back(&mut self, unsupported: Error) -> Result<()> {
-        let children = self.element.children();
-        let fallbacks: Vec<_> = children
-            .filter(|child| xsl_name(*child) == Some("fallback"))
-            .collect();
+        let fallbacks = syntax::children_named(self.element, "fallback");
         if fallbacks.is_empty() {
             self.emit(Op::Fail(unsupported));
         }
@@ -102,20 +104,11 @@ impl<'s> Compiler<'s> {
             .try_for_each(|fallback| self.inside(fallback, Self::body))
     }
 
-    pub(super) fn expect_empty(&self) -> Result<()> {
-        let mut children = syntax::significant_children(self.element);
-        let extra = children.find(|child| xsl_name(*child) != Some("fallback"));
-        extra.map_or(Ok(()), |child| Err(syntax::misplaced(child)))
-    }
-
     /// Leaves the value of a variable or parameter on the stack.
     pub(super) fn push_value(&mut self) -> Result<()> {
         let content = syntax::content(self.element);
         let push = match self.attribute("select") {
-            Some(select) => self
-                .expect_empty()
-                .and_then(|()| self.expression(select))
-                .map(Op::Push)?,
+            Some(select) => Op::Push(self.expression(select)?),
             None if content.is_empty() => Op::PushText(Vec::new()),
             None => return self.push_fragment(&content),
         };
@@ -135,7 +128,15 @@ impl<'s> Compiler<'s> {
         self.emit(Op::Store {
             local: self.locals.len(),
         });
-        self.locals.push(self.name()?);
+        let name = self.name()?;
+        // Java lets a variable hide one of an outer element, but not its sibling.
+        if self.locals[self.first_sibling..].contains(&name) {
+            let name = name.local;
+            return Err(Error::new(format!(
+                "the variable `{name}` is defined twice"
+            )));
+        }
+        self.locals.push(name);
         self.most_locals = self.most_locals.max(self.locals.len());
         Ok(())
     }
@@ -154,9 +155,8 @@ impl<'s> Compiler<'s> {
     }
 
     fn choose(&mut self) -> Result<()> {
-        let mut exits = Vec::new();
-        let mut branches = syntax::significant_children(self.element).peekable();
-        while let Some(branch) = branches.next() {
+        let (mut exits, mut otherwise) = (Vec::new(), None);
+        for branch in self.element.children().filter(|child| child.is_element()) {
             match xsl_name(branch) {
                 Some("when") => self.inside(branch, |compiler| {
                     let skip = compiler.test()?;
@@ -165,14 +165,15 @@ impl<'s> Compiler<'s> {
                     compiler.land(skip);
                     Ok(())
                 })?,
-                Some("otherwise") if branches.peek().is_none() => {
-                    self.inside(branch, Self::body)?
-                }
+                Some("otherwise") if otherwise.is_none() => otherwise = Some(branch),
                 _ => return Err(syntax::misplaced(branch)),
             }
         }
         if exits.is_empty() {
             return Err(Error::new("<xsl:when> is missing"));
+        }
+        if let Some(branch) = otherwise {
+            self.inside(branch, Self::body)?;
         }
         exits.into_iter().for_each(|exit| self.land(exit));
         Ok(())
@@ -193,7 +194,7 @@ impl<'s> Compiler<'s> {
         Ok(())
     }
 
-    fn sorts(&mut self, elements: Vec<Node<'s>>) -> Result<Vec<Sort>> {
+    fn sorts(&mut self) -> Result<Vec<Sort>> {
         let sort = |compiler: &mut Self| {
             Ok(Sort {
                 select: compiler.expression(compiler.attribute("select").unwrap_or("."))?,
@@ -203,26 +204,22 @@ impl<'s> Compiler<'s> {
                 language: compiler.template_in("lang")?,
             })
         };
-        elements
+        syntax::children_named(self.element, "sort")
             .into_iter()
             .map(|element| self.inside(element, sort))
             .collect()
     }
 
     fn for_each(&mut self) -> Result<()> {
-        let content = syntax::content(self.element);
-        let (sorts, body) = syntax::leading(&content, "sort");
-        let (select, sorts) = (self.expression_in("select")?, self.sorts(sorts)?);
-        self.repeat(select, sorts, |compiler| compiler.sequence(body))
+        let body = syntax::content_besides(self.element, &["sort"]);
+        let (select, sorts) = (self.expression_in("select")?, self.sorts()?);
+        self.repeat(select, sorts, |compiler| compiler.sequence(&body))
     }
 
     /// Leaves the value of each `xsl:with-param` on the stack, and returns their names.
-    fn arguments(&mut self, elements: impl IntoIterator<Item = Node<'s>>) -> Result<Vec<Name>> {
+    fn arguments(&mut self) -> Result<Vec<Name>> {
         let mut names = Vec::new();
-        for element in elements {
-            if xsl_name(element) != Some("with-param") {
-                return Err(syntax::misplaced(element));
-            }
+        for element in syntax::children_named(self.element, "with-param") {
             names.push(self.inside(element, |compiler| {
                 compiler.push_value().and_then(|()| compiler.name())
             })?);
@@ -237,11 +234,14 @@ impl<'s> Compiler<'s> {
     }
 
     fn apply_templates(&mut self) -> Result<()> {
-        let children = syntax::significant_children(self.element);
-        let (sorts, others): (Vec<_>, Vec<_>) =
-            children.partition(|child| xsl_name(*child) == Some("sort"));
-        let arguments = self.arguments(others)?;
-        let (count, mode, sorts) = (arguments.len(), self.mode()?, self.sorts(sorts)?);
+        // Java carries out any other content first.
+        let mut others = syntax::content_besides(self.element, &["sort", "with-param"]);
+        others.retain(|part| !matches!(part, Content::Text(text) if is_blank(text)));
+        if !others.is_empty() {
+            self.sequence(&others)?;
+        }
+        let arguments = self.arguments()?;
+        let (count, mode, sorts) = (arguments.len(), self.mode()?, self.sorts()?);
         let select = self.expression(self.attribute("select").unwrap_or("node()"))?;
         self.repeat(select, sorts, |compiler| {
             compiler.emit(Op::Apply { mode, arguments });
@@ -255,7 +255,7 @@ impl<'s> Compiler<'s> {
         let name = self.name()?;
         let unknown = || Error::new(format!("there is no template named `{}`", name.local));
         let routine = *self.templates.get(&name).ok_or_else(unknown)?;
-        let arguments = self.arguments(syntax::significant_children(self.element))?;
+        let arguments = self.arguments()?;
         let count = arguments.len();
         self.emit(Op::Call { routine, arguments });
         self.drop_arguments(count);
@@ -264,13 +264,13 @@ impl<'s> Compiler<'s> {
 
     fn apply_imports(&mut self) -> Result<()> {
         self.emit(Op::ApplyImports);
-        self.expect_empty()
+        Ok(())
     }
 
     /// A message that does not terminate has no reader, and is dropped.
     fn message(&mut self) -> Result<()> {
         self.push_fragment(&syntax::content(self.element))?;
-        let terminate = self.flag("terminate")? == Some(true);
+        let terminate = self.flag("terminate") == Some(true);
         self.emit(if terminate {
             Op::Terminate
         } else {

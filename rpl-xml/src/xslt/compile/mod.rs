@@ -34,6 +34,7 @@ pub(super) fn compile(
         modes: HashMap::default(),
         aliases: HashMap::default(),
         locals: Vec::new(),
+        first_sibling: 0,
         most_locals: 0,
         depth: 0,
     };
@@ -60,6 +61,8 @@ struct Compiler<'s> {
     aliases: HashMap<&'s str, &'s str>,
     /// The local variables in scope, by slot.
     locals: Vec<Name>,
+    /// The slot of the first variable that the innermost sequence declares.
+    first_sibling: usize,
     most_locals: usize,
     depth: usize,
 }
@@ -97,12 +100,17 @@ impl<'s> Compiler<'s> {
         syntax::required(self.element, name)
     }
 
-    /// The value of a `yes` or `no` attribute.
-    fn flag(&self, name: &str) -> Result<Option<bool>> {
-        let value = self.attribute(name);
-        value
-            .map(|value| choose(name, value, &[("yes", true), ("no", false)]))
-            .transpose()
+    /// The value of a `yes` or `no` attribute. As in Java, any other word means no.
+    fn flag(&self, name: &str) -> Option<bool> {
+        self.attribute(name).map(|value| value.trim() == "yes")
+    }
+
+    /// What `read` makes of an optional attribute. A later version's value counts as absent.
+    fn optional<T>(&self, name: &str, read: impl FnOnce(&str) -> Result<T>) -> Result<Option<T>> {
+        match self.attribute(name).map(read) {
+            Some(Err(_)) if syntax::is_forwards_compatible(self.element) => Ok(None),
+            value => value.transpose(),
+        }
     }
 
     /// The element's `name` attribute, resolved.
@@ -154,29 +162,13 @@ impl<'s> Compiler<'s> {
 
     /// The index of the mode that the element's `mode` attribute names.
     fn mode(&mut self) -> Result<usize> {
-        let Some(name) = self.attribute("mode") else {
+        let Some(name) = self.optional("mode", |name| Name::resolve(name, self.element))? else {
             return Ok(0);
         };
         let modes = &mut self.program.modes;
-        Ok(*self
-            .modes
-            .entry(Name::resolve(name, self.element)?)
-            .or_insert_with(|| {
-                modes.push(Default::default());
-                modes.len() - 1
-            }))
+        Ok(*self.modes.entry(name).or_insert_with(|| {
+            modes.push(Default::default());
+            modes.len() - 1
+        }))
     }
-}
-
-/// What `value` stands for, among the `choices` of the attribute `name`.
-pub(super) fn choose<T: Copy>(name: &str, value: &str, choices: &[(&str, T)]) -> Result<T> {
-    let found = choices.iter().find(|(choice, _)| *choice == value.trim());
-    found.map(|&(_, meaning)| meaning).ok_or_else(|| {
-        let words = choices
-            .iter()
-            .map(|(choice, _)| *choice)
-            .filter(|choice| !choice.is_empty());
-        let words = words.collect::<Vec<_>>().join("` or `");
-        crate::Error::new(format!("`{name}` must be `{words}`, not `{value}`"))
-    })
 }

@@ -79,7 +79,11 @@ impl Loader<'_> {
             .children()
             .find(|child| child.is_element())
             .unwrap_or(root);
-        if top.attribute(XSLT_NAMESPACE, "version").is_some() && xsl_name(top).is_none() {
+        let declares_xslt = top
+            .namespaces()
+            .iter()
+            .any(|it| it.value() == XSLT_NAMESPACE);
+        if declares_xslt && xsl_name(top).is_none() && !is_misspelt_top(top) {
             own.push(place(top));
             return Ok(());
         }
@@ -87,15 +91,20 @@ impl Loader<'_> {
         self.open.push(module);
         for child in top.children().filter(|child| child.is_element()) {
             let outcome = match xsl_name(child) {
-                Some("import") => self.fetch(child).and_then(|module| self.stylesheet(module)),
+                Some("import") => self
+                    .fetch(module, child)
+                    .and_then(|module| self.stylesheet(module)),
                 Some("include") => self
-                    .fetch(child)
+                    .fetch(module, child)
                     .and_then(|module| self.gather(module, own)),
+                Some(_) if !syntax::is_known(child) && syntax::is_forwards_compatible(child) => {
+                    Ok(())
+                }
+                Some(name) if syntax::is_instruction(name) && name != "variable" => Ok(()),
                 Some(_) => {
                     own.push(place(child));
                     Ok(())
                 }
-                None if child.namespace().is_empty() => Err(syntax::misplaced(child)),
                 // Data for the stylesheet's own use.
                 None => Ok(()),
             };
@@ -105,10 +114,11 @@ impl Loader<'_> {
         Ok(())
     }
 
-    /// Loads the module that `element` names.
-    fn fetch(&mut self, element: Node<'_>) -> Result<usize> {
+    /// Loads the module that `element` of the module `from` names.
+    fn fetch(&mut self, from: usize, element: Node<'_>) -> Result<usize> {
         syntax::check_attributes(element)?;
-        let href = syntax::required(element, "href")?;
+        let base = self.modules[from].location(self.host);
+        let href = &*self.host.resolve(syntax::required(element, "href")?, base);
         if self
             .open
             .iter()
@@ -158,10 +168,11 @@ fn check_top(top: Node<'_>) -> Result<()> {
             "expected <xsl:stylesheet> in the namespace {XSLT_NAMESPACE}"
         )));
     }
-    syntax::check_attributes(top)?;
-    syntax::required(top, "version")?;
-    match syntax::significant_children(top).find(|child| !child.is_element()) {
-        Some(text) => Err(syntax::misplaced(text)),
-        None => Ok(()),
-    }
+    syntax::check_attributes(top)
+}
+
+/// Whether `top` is a `stylesheet` outside XSLT's namespace, and so no literal result element.
+fn is_misspelt_top(top: Node<'_>) -> bool {
+    matches!(top.local_name(), "stylesheet" | "transform")
+        && top.attribute(XSLT_NAMESPACE, "version").is_none()
 }

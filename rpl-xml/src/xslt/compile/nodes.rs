@@ -1,9 +1,10 @@
 //! The instructions that add nodes to the result.
 
+use super::Compiler;
 use super::syntax::{self, Content, xsl_name};
-use super::{Compiler, choose};
+use crate::NodeKind;
 use crate::error::{Error, Result};
-use crate::names::{XML_NAMESPACE, words};
+use crate::names::{XML_NAMESPACE, is_qualified_name, split_name, words};
 use crate::xslt::program::{
     Level, LiteralElement, Name, NodeName, Number, Op, Part, Write, XSLT_NAMESPACE,
 };
@@ -22,7 +23,7 @@ impl<'s> Compiler<'s> {
     }
 
     pub(super) fn literal_element(&mut self) -> Result<()> {
-        let extensions = syntax::listed_namespaces(self.element, "extension-element-prefixes")?;
+        let extensions = syntax::listed_namespaces(self.element, "extension-element-prefixes");
         if extensions.contains(&self.element.namespace()) {
             let name = self.element.name();
             return self.fall_back(Error::new(format!(
@@ -40,7 +41,7 @@ impl<'s> Compiler<'s> {
         excluded.extend(syntax::listed_namespaces(
             element,
             "exclude-result-prefixes",
-        )?);
+        ));
         excluded.extend([XSLT_NAMESPACE, XML_NAMESPACE]);
         let kept = element
             .namespaces_to_copy()
@@ -100,8 +101,25 @@ impl<'s> Compiler<'s> {
         })
     }
 
+    /// Whether an element's name is a literal that cannot be one. Java recovers only from these.
+    fn is_impossible(&self, name: &NodeName) -> bool {
+        let literal = match &name.name[..] {
+            [] => "",
+            [Part::Text(literal)] => literal,
+            _ => return false,
+        };
+        let has_namespace = || self.element.resolve_prefix(split_name(literal).0).is_some();
+        !is_qualified_name(literal) || (name.namespace.is_none() && !has_namespace())
+    }
+
     pub(super) fn computed_element(&mut self) -> Result<()> {
         let name = self.node_name()?;
+        if self.is_impossible(&name) {
+            // XSLT's recovery is the content, without the element and its attributes.
+            self.push_fragment(&syntax::content(self.element))?;
+            self.write(Write::Captured);
+            return Ok(());
+        }
         self.write(Write::Open(name));
         self.use_attribute_sets(self.attribute("use-attribute-sets"))?;
         self.body()?;
@@ -122,7 +140,7 @@ impl<'s> Compiler<'s> {
         let parts = content.into_iter().map(|part| match part {
             Content::Text(text) => Ok(Part::Text(text.into())),
             Content::Element(element) if element.local_name() == "text" => self
-                .inside(element, |compiler| compiler.literal_text())
+                .inside(element, |compiler| Ok(compiler.literal_text()))
                 .map(Part::Text),
             Content::Element(element) => self
                 .inside(element, |compiler| compiler.expression_in("select"))
@@ -149,38 +167,46 @@ impl<'s> Compiler<'s> {
             .map(|name| self.write(Write::Instruction(name)))
     }
 
-    fn literal_text(&self) -> Result<Box<str>> {
-        match self.element.children().find(|child| child.is_element()) {
-            Some(child) => Err(syntax::misplaced(child)),
-            None => Ok(self.element.string_value().into()),
-        }
+    fn literal_text(&self) -> Box<str> {
+        let texts = self
+            .element
+            .children()
+            .filter(|child| child.kind() == NodeKind::Text);
+        texts.map(|text| text.value()).collect()
     }
 
-    fn is_unescaped(&self) -> Result<bool> {
-        Ok(self.flag("disable-output-escaping")? == Some(true))
+    fn is_unescaped(&self) -> bool {
+        self.flag("disable-output-escaping") == Some(true)
     }
 
     pub(super) fn text(&mut self) -> Result<()> {
         self.write(Write::Text {
-            text: self.literal_text()?,
-            unescaped: self.is_unescaped()?,
+            text: self.literal_text(),
+            unescaped: self.is_unescaped(),
         });
-        Ok(())
+        // Java carries out any elements after the text.
+        let elements = self.element.children().filter(|child| child.is_element());
+        let elements: Vec<_> = elements.map(Content::Element).collect();
+        if elements.is_empty() {
+            Ok(())
+        } else {
+            self.sequence(&elements)
+        }
     }
 
     pub(super) fn value_of(&mut self) -> Result<()> {
         let select = self.expression_in("select")?;
         self.write(Write::ValueOf {
             select,
-            unescaped: self.is_unescaped()?,
+            unescaped: self.is_unescaped(),
         });
-        self.expect_empty()
+        Ok(())
     }
 
     pub(super) fn copy_of(&mut self) -> Result<()> {
         let select = self.expression_in("select")?;
         self.write(Write::CopyOf(select));
-        self.expect_empty()
+        Ok(())
     }
 
     pub(super) fn copy(&mut self) -> Result<()> {
@@ -197,21 +223,16 @@ impl<'s> Compiler<'s> {
     }
 
     pub(super) fn number(&mut self) -> Result<()> {
-        let levels = [
-            ("single", Level::Single),
-            ("multiple", Level::Multiple),
-            ("any", Level::Any),
-        ];
         let number = Number {
             value: self
                 .attribute("value")
                 .map(|text| self.expression(text))
                 .transpose()?,
-            level: choose(
-                "level",
-                self.attribute("level").unwrap_or("single"),
-                &levels,
-            )?,
+            level: match self.attribute("level").map(str::trim) {
+                Some("multiple") => Level::Multiple,
+                Some("any") => Level::Any,
+                _ => Level::Single,
+            },
             count: self
                 .attribute("count")
                 .map(|text| self.pattern(text))
@@ -226,6 +247,6 @@ impl<'s> Compiler<'s> {
             grouping_size: self.template_in("grouping-size")?,
         };
         self.write(Write::Number(number.into()));
-        self.expect_empty()
+        Ok(())
     }
 }

@@ -82,7 +82,7 @@ pub(super) fn xsl_name(node: Node<'_>) -> Option<&str> {
     (node.is_element() && node.namespace() == XSLT_NAMESPACE).then(|| node.local_name())
 }
 
-/// Refuses the attributes of later versions too: to ignore one would give a wrong answer.
+/// Refuses an unknown attribute, unless the stylesheet claims a later version.
 pub(super) fn check_attributes(element: Node<'_>) -> Result<()> {
     let Some(allowed) = attributes_of(element) else {
         return Ok(());
@@ -91,11 +91,11 @@ pub(super) fn check_attributes(element: Node<'_>) -> Result<()> {
         .attributes()
         .filter(|attribute| attribute.namespace().is_empty());
     match plain.find(|attribute| words(allowed).all(|name| name != attribute.name())) {
-        Some(extra) => Err(Error::new(format!(
+        Some(extra) if !is_forwards_compatible(element) => Err(Error::new(format!(
             "the attribute `{}` is not part of XSLT 1.0 here",
             extra.name()
         ))),
-        None => Ok(()),
+        _ => Ok(()),
     }
 }
 
@@ -107,20 +107,15 @@ pub(super) fn required<'s>(element: Node<'s>, name: &str) -> Result<&'s str> {
 /// The error for a node that cannot be where it is.
 pub(super) fn misplaced(node: Node<'_>) -> Error {
     Error::new(match xsl_name(node) {
-        _ if !node.is_element() => {
-            format!("the text `{}` is not allowed here", node.value().trim())
-        }
         Some(_) if !is_known(node) => format!("<{}> is not part of XSLT 1.0", node.name()),
         _ => format!("<{}> is not allowed here", node.name()),
     })
 }
 
-/// The children of an element that holds no text: its elements, and any text that is not blank.
-pub(super) fn significant_children(element: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    let is_text = |node: &Node<'_>| node.kind() == NodeKind::Text && !is_blank(node.value());
-    element
-        .children()
-        .filter(move |child| child.is_element() || is_text(child))
+/// The children of `element` that are XSLT's `local_name`. Java passes over any others.
+pub(super) fn children_named<'s>(element: Node<'s>, local_name: &str) -> Vec<Node<'s>> {
+    let is_wanted = |child: &Node<'_>| xsl_name(*child) == Some(local_name);
+    element.children().filter(is_wanted).collect()
 }
 
 /// Part of a template.
@@ -147,23 +142,29 @@ pub(super) fn content(element: Node<'_>) -> Vec<Content<'_>> {
     parts
 }
 
-/// Splits off the elements named `local_name` that `parts` starts with.
-pub(super) fn leading<'p, 's>(
-    parts: &'p [Content<'s>],
-    local_name: &str,
-) -> (Vec<Node<'s>>, &'p [Content<'s>]) {
-    let (mut elements, mut rest) = (Vec::new(), parts);
-    for (index, part) in parts.iter().enumerate() {
-        match part {
-            Content::Text(text) if is_blank(text) => {}
-            &Content::Element(element) if xsl_name(element) == Some(local_name) => {
-                elements.push(element);
-                rest = &parts[index + 1..];
-            }
-            _ => break,
-        }
-    }
-    (elements, rest)
+/// An element's content without XSLT's elements called one of `local_names`.
+pub(super) fn content_besides<'s>(element: Node<'s>, local_names: &[&str]) -> Vec<Content<'s>> {
+    let is_named = |part: &Content<'_>| matches!(part, Content::Element(child) if xsl_name(*child).is_some_and(|name| local_names.contains(&name)));
+    let mut parts = content(element);
+    drop_leading_space(&mut parts, is_named);
+    parts.retain(|part| !is_named(part));
+    parts
+}
+
+/// Removes the blank text between the `is_leading` parts at the start, which `xml:space` has kept.
+pub(super) fn drop_leading_space(
+    parts: &mut Vec<Content<'_>>,
+    is_leading: impl Fn(&Content<'_>) -> bool,
+) {
+    let is_space = |part: &Content<'_>| matches!(part, Content::Text(text) if is_blank(text));
+    let start = parts
+        .iter()
+        .take_while(|part| is_space(part) || is_leading(part))
+        .count();
+    let end = parts[..start].iter().rposition(&is_leading).unwrap_or(0);
+    parts
+        .extract_if(..end, |part| is_space(part))
+        .for_each(drop);
 }
 
 fn outwards(element: Node<'_>) -> impl Iterator<Item = Node<'_>> {
@@ -179,23 +180,25 @@ fn inherited<'s>(element: Node<'s>, name: &str) -> impl Iterator<Item = (Node<'s
     })
 }
 
-/// Whether the stylesheet claims a later version, so that unknown instructions may have fallbacks.
+/// Whether the stylesheet claims a later version, so that what XSLT 1.0 lacks is ignored, or is
+/// an error only when it is reached.
 pub(super) fn is_forwards_compatible(element: Node<'_>) -> bool {
     inherited(element, "version")
         .next()
         .is_some_and(|(_, version)| version.trim().parse() != Ok(1.0))
 }
 
-/// The namespaces that the inherited list of prefixes `name` stands for.
-pub(super) fn listed_namespaces<'s>(element: Node<'s>, name: &str) -> Result<Vec<&'s str>> {
+/// The namespaces that the inherited list of prefixes `name` stands for. As in Java, an unknown
+/// prefix stands for none.
+pub(super) fn listed_namespaces<'s>(element: Node<'s>, name: &str) -> Vec<&'s str> {
     let prefixes = inherited(element, name)
         .flat_map(|(node, list)| words(list).map(move |prefix| (node, prefix)));
     prefixes
-        .map(|(node, prefix)| namespace_or_default(prefix, node))
+        .filter_map(|(node, prefix)| namespace_or_default(prefix, node))
         .collect()
 }
 
 /// The namespace of a prefix, which may be `#default`.
-pub(super) fn namespace_or_default<'s>(prefix: &str, element: Node<'s>) -> Result<&'s str> {
-    crate::xslt::program::namespace_of(if prefix == "#default" { "" } else { prefix }, element)
+pub(super) fn namespace_or_default<'s>(prefix: &str, element: Node<'s>) -> Option<&'s str> {
+    element.resolve_prefix(if prefix == "#default" { "" } else { prefix })
 }

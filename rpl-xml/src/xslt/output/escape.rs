@@ -6,13 +6,13 @@ use super::entities;
 
 /// The characters that the declared encoding can hold. The result is a string, so the encoding
 /// decides only which characters are written as references.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Repertoire {
+#[derive(Clone, Copy)]
+pub(super) enum Repertoire<'r> {
     Unicode,
     Latin1,
     Ascii,
-    /// Some other encoding, of which only ASCII is certain.
-    Other,
+    /// An encoding that the host knows.
+    Other(&'r dyn Fn(char) -> bool),
 }
 
 /// How to write one character.
@@ -49,28 +49,29 @@ fn write_with(out: &mut String, text: &str, mut rule: impl FnMut(char, &str) -> 
     out.push_str(&text[written..]);
 }
 
-impl Repertoire {
-    pub(super) fn of(encoding: &str) -> Self {
-        match &*encoding.to_ascii_uppercase() {
+impl Repertoire<'_> {
+    pub(super) fn of(encoding: &str) -> Option<Self> {
+        Some(match &*encoding.to_ascii_uppercase() {
             name if name.starts_with("UTF") => Self::Unicode,
             "ISO-8859-1" | "ISO8859-1" | "ISO8859_1" | "LATIN1" => Self::Latin1,
             "US-ASCII" | "ASCII" => Self::Ascii,
-            _ => Self::Other,
-        }
+            _ => return None,
+        })
     }
 
     fn holds(self, c: char) -> bool {
         match self {
             Self::Unicode => true,
             Self::Latin1 => c <= '\u{FF}',
-            Self::Ascii | Self::Other => c.is_ascii(),
+            Self::Ascii => c.is_ascii(),
+            Self::Other(holds) => c.is_ascii() || holds(c),
         }
     }
 
     /// For the text method, comments and scripts, where a reference is a last resort.
     pub(super) fn write_plain(self, out: &mut String, text: &str) {
         match self {
-            Self::Unicode | Self::Other => out.push_str(text),
+            Self::Unicode => out.push_str(text),
             _ => write_with(out, text, |c, _| self.reference_unless_held(c)),
         }
     }

@@ -49,6 +49,8 @@ impl Tag {
     pub(super) fn has_url_in(&self, attribute: &str) -> bool {
         matches!((attribute, &*self.0),
             ("href", "a" | "area" | "base" | "link")
+            | ("name", "a")
+            | ("for", "script")
             | ("src", "frame" | "iframe" | "img" | "input" | "script")
             | ("cite", "blockquote" | "del" | "ins" | "q")
             | ("action", "form")

@@ -10,7 +10,8 @@ use crate::{Edge, Node, NodeKind};
 pub(super) struct Writer<'w> {
     out: &'w mut String,
     output: &'w Output,
-    repertoire: Repertoire,
+    encoding: &'w str,
+    repertoire: Repertoire<'w>,
     html: bool,
     indent: bool,
     open: Vec<OpenElement>,
@@ -33,7 +34,13 @@ enum Last {
 }
 
 impl<'w> Writer<'w> {
-    pub(super) fn start(out: &'w mut String, output: &'w Output, html: bool) -> Self {
+    pub(super) fn start(
+        out: &'w mut String,
+        output: &'w Output,
+        encoding: &'w str,
+        repertoire: Repertoire<'w>,
+        html: bool,
+    ) -> Self {
         let indent = output.indent.unwrap_or(html);
         if !html && output.omit_declaration != Some(true) {
             let version = output
@@ -45,7 +52,7 @@ impl<'w> Writer<'w> {
                 "<?xml version=\"",
                 version,
                 "\" encoding=\"",
-                output.encoding(),
+                encoding,
                 "\"",
             ]);
             if let Some(standalone) = output.standalone {
@@ -61,10 +68,10 @@ impl<'w> Writer<'w> {
                 out.push('\n');
             }
         }
-        let repertoire = Repertoire::of(output.encoding());
         Self {
             out,
             output,
+            encoding,
             repertoire,
             html,
             indent,
@@ -187,7 +194,7 @@ impl<'w> Writer<'w> {
         self.open.push(OpenElement { tag, keeps_space });
         if is_head {
             let meta = "<META http-equiv=\"Content-Type\" content=\"text/html; charset=";
-            self.other(&[meta, self.output.encoding(), "\">"]);
+            self.other(&[meta, self.encoding, "\">"]);
         }
     }
 

@@ -6,6 +6,7 @@ mod html;
 mod markup;
 
 use self::escape::Repertoire;
+use super::Host;
 use super::program::Name;
 use crate::error::{Error, Limit, Result};
 use crate::names::is_blank;
@@ -34,13 +35,22 @@ pub(super) enum Method {
     Text,
 }
 
-impl Output {
-    fn encoding(&self) -> &str {
-        self.encoding.as_deref().unwrap_or("UTF-8")
-    }
-}
-
-pub(super) fn write(result: &Document, output: &Output, limits: &Limits) -> Result<String> {
+pub(super) fn write(
+    result: &Document,
+    output: &Output,
+    host: &dyn Host,
+    limits: &Limits,
+) -> Result<String> {
+    let declared = output.encoding.as_deref().unwrap_or("UTF-8");
+    let common = Repertoire::of(declared);
+    let other = common
+        .is_none()
+        .then(|| host.repertoire(declared))
+        .flatten();
+    let (encoding, repertoire) = match common.or(other.as_deref().map(Repertoire::Other)) {
+        Some(repertoire) => (declared, repertoire),
+        None => ("UTF-8", Repertoire::Unicode),
+    };
     let mut out = String::with_capacity(result.size() / 3);
     let check_size = |out: &str| match out.len() > limits.size {
         true => Err(Error::over(
@@ -51,11 +61,15 @@ pub(super) fn write(result: &Document, output: &Output, limits: &Limits) -> Resu
         false => Ok(()),
     };
     match output.method.unwrap_or_else(|| default_method(result)) {
-        Method::Text => {
-            Repertoire::of(output.encoding()).write_plain(&mut out, &result.root().string_value())
-        }
+        Method::Text => repertoire.write_plain(&mut out, &result.root().string_value()),
         method => {
-            let mut writer = markup::Writer::start(&mut out, output, method == Method::Html);
+            let mut writer = markup::Writer::start(
+                &mut out,
+                output,
+                encoding,
+                repertoire,
+                method == Method::Html,
+            );
             for edge in result.root().walk() {
                 check_size(writer.edge(edge))?;
             }

@@ -4,22 +4,28 @@ use std::iter::once;
 use std::ptr;
 
 use super::scope::Scope;
-use crate::Node;
 use crate::error::Result;
 use crate::xpath::eval::Evaluator;
 use crate::xpath::object::{format_number, parse_number, round};
 use crate::xslt::numbering::Style;
 use crate::xslt::pattern::Pattern;
 use crate::xslt::program::{Level, Number};
+use crate::{Node, NodeKind};
 
 impl<'d> Scope<'_, 'd> {
     pub(super) fn number(&self, number: &'d Number) -> Result<String> {
         let numbers = match &number.value {
             Some(value) => match round(self.eval(value, Evaluator::number)?) {
-                value if value < u64::MAX as f64 => vec![value as u64],
+                // Java writes this alone, without the format's punctuation.
+                0.0 => return Ok("0".into()),
+                value if value < u64::MAX as f64 => vec![value as i128],
                 beyond => return Ok(format_number(beyond).to_string()),
             },
-            None => self.positions(number)?,
+            None => self
+                .positions(number)?
+                .into_iter()
+                .map(i128::from)
+                .collect(),
         };
         let size = parse_number(&self.expand(&number.grouping_size)?) as usize;
         let separator = self.expand(&number.grouping_separator)?.chars().next();
@@ -30,13 +36,18 @@ impl<'d> Scope<'_, 'd> {
                 .filter(|_| size > 0)
                 .map(|separator| (size, separator)),
         };
-        style.format(&numbers)
+        Ok(style.format(&numbers))
     }
 
     fn positions(&self, number: &Number) -> Result<Vec<u64>> {
         let current = self.current.node;
         if number.level == Level::Any {
-            return Ok(vec![self.count(number, current, current.earlier())?]);
+            // A namespace node shares its element's position, which `earlier` leaves out.
+            let element = current
+                .parent()
+                .filter(|_| current.kind() == NodeKind::Namespace);
+            let before = element.into_iter().chain(current.earlier());
+            return Ok(vec![self.count(number, current, before)?]);
         }
         let mut positions = Vec::new();
         for node in once(current).chain(current.ancestors()) {

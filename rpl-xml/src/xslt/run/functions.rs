@@ -13,7 +13,7 @@ use crate::xpath::eval::{Evaluator, to_nodes};
 use crate::xpath::functions as core_functions;
 use crate::xpath::object::{NodeSet, Object, Text};
 use crate::xslt::program::{Function, Key, Name, Place, XSLT_NAMESPACE};
-use crate::xslt::{compile, decimal};
+use crate::xslt::{compile, decimal, exslt};
 use crate::{Document, Node};
 
 /// The nodes of one document that have each value of one key.
@@ -33,16 +33,17 @@ impl<'d> Scope<'_, 'd> {
         let (program, evaluator) = (self.run.program, self.evaluator());
         let text = |index: usize| evaluator.to_text(arguments[index].clone());
         let name = |index| Name::resolve(&text(index)?, place.element(&program.modules));
+        // What is no name is the name of nothing.
+        let known_name = |index| {
+            text(index).map(|text| Name::resolve(&text, place.element(&program.modules)).ok())
+        };
         Ok(match function {
             Function::Current => Object::Nodes(NodeSet::One(self.current.node)),
-            Function::Key => {
-                Object::Nodes(self.key(&name(0)?, arguments[1].clone(), context.document())?)
-            }
-            Function::Document => {
-                let hrefs = evaluator.each_text(arguments[0].clone())?;
-                let roots = hrefs.iter().map(|href| self.document(href, place));
-                Object::Nodes(NodeSet::from_unordered(roots.collect::<Result<_>>()?))
-            }
+            Function::Key => Object::Nodes(match known_name(0)? {
+                Some(name) => self.key(&name, arguments[1].clone(), context.document())?,
+                None => NodeSet::Empty,
+            }),
+            Function::Document => Object::Nodes(self.documents(arguments, place)?),
             Function::GenerateId => {
                 let nodes = arguments
                     .first()
@@ -60,28 +61,30 @@ impl<'d> Scope<'_, 'd> {
                 } else {
                     Name::default()
                 };
-                let unknown = || {
-                    Error::new(format!(
-                        "there is no decimal format named `{}`",
-                        format.local
-                    ))
-                };
-                let symbols = program.decimal_formats.get(&format).ok_or_else(unknown)?;
+                // Java takes the default for a format that is not declared.
+                let formats = &program.decimal_formats;
+                let symbols = formats
+                    .get(&format)
+                    .unwrap_or_else(|| &formats[&Name::default()]);
                 let number = evaluator.to_number(arguments[0].clone())?;
                 Object::String(decimal::format(number, &text(1)?, symbols)?.into())
             }
             Function::NodeSet => Object::Nodes(self.node_set(arguments[0].clone())?),
             Function::SystemProperty => Object::String(Text::Borrowed(system_property(&name(0)?))),
-            Function::ElementAvailable => {
-                let name = name(0)?;
-                Object::Boolean(
-                    &*name.namespace == XSLT_NAMESPACE && compile::is_instruction(&name.local),
-                )
-            }
+            Function::ElementAvailable => Object::Boolean(known_name(0)?.is_some_and(|name| {
+                &*name.namespace == XSLT_NAMESPACE && compile::is_instruction(&name.local)
+            })),
             Function::Available => Object::Boolean(
-                Function::named(&name(0)?).is_some() || core_functions::find(&text(0)?).is_some(),
+                known_name(0)?.is_some_and(|name| Function::named(&name).is_some())
+                    || core_functions::find(&text(0)?).is_some(),
             ),
-            Function::Unsupported(name) => return Err(core_functions::unknown(name)),
+            Function::Exslt((.., body)) => body(&exslt::Call {
+                arguments,
+                evaluator,
+                host: self.run.host,
+                keep: &|tree| self.run.keep(tree.into()),
+            })?,
+            Function::Fail(error) => return Err(error.clone()),
         })
     }
 
@@ -109,32 +112,67 @@ impl<'d> Scope<'_, 'd> {
         })
     }
 
-    /// The root of a document. The empty `href` is the stylesheet that holds the call.
-    fn document(&self, href: &str, place: Place) -> Result<Node<'d>> {
-        let module = &self.run.program.modules[place.module];
-        let name = if href.is_empty() {
-            module.href.as_deref().unwrap_or_default()
-        } else {
-            href
+    /// `document()`. A relative path starts at the document of the second argument, or else at that
+    /// of the node that holds the path, or else at the stylesheet.
+    fn documents(&self, arguments: &[Object<'d>], place: Place) -> Result<NodeSet<'d>> {
+        let bases = arguments.get(1).cloned().map(to_nodes).transpose()?;
+        let base = bases.and_then(|nodes| nodes.first().copied());
+        let roots = match &arguments[0] {
+            Object::Nodes(nodes) => nodes
+                .iter()
+                .map(|&node| {
+                    self.document(
+                        &self.evaluator().string_value(node)?,
+                        base.or(Some(node)),
+                        place,
+                    )
+                })
+                .collect::<Result<_>>()?,
+            other => vec![self.document(&self.evaluator().to_text(other.clone())?, base, place)?],
         };
-        if let Some(&root) = self.run.loaded.borrow().get(name) {
+        Ok(NodeSet::from_unordered(roots))
+    }
+
+    /// The root of a document. The empty `href` is the stylesheet that holds the call.
+    fn document(&self, href: &str, base: Option<Node<'d>>, place: Place) -> Result<Node<'d>> {
+        let (run, module) = (self.run, &self.run.program.modules[place.module]);
+        // XSLT's recovery from a fragment identifier that is not understood.
+        let href = href.split('#').next().unwrap_or_default();
+        let location = {
+            let locations = run.locations.borrow();
+            let base = base.and_then(|node| locations.get(&ptr::from_ref(node.document())));
+            match (href, module.location(run.host)) {
+                ("", own) => own.to_owned(),
+                (_, own) => run.host.resolve(href, base.map_or(own, String::as_str)),
+            }
+        };
+        // The main stylesheet's location may be no more than where its paths start.
+        let key = if href.is_empty() && module.href.is_none() {
+            ""
+        } else {
+            &location
+        };
+        if let Some(&root) = run.loaded.borrow().get(key) {
             return Ok(root);
         }
         let document = if href.is_empty() {
             module.document.clone()
         } else {
-            crate::xslt::load(self.run.host, href)?
+            crate::xslt::load(run.host, &location)?
         };
-        self.run.budget.spend_on_text(document.size())?;
-        let root = self.run.prepare(self.run.keep(document));
-        self.run.loaded.borrow_mut().insert(name.into(), root);
+        run.budget.spend_on_text(document.size())?;
+        let root = run.prepare(run.keep(document));
+        run.loaded.borrow_mut().insert(key.into(), root);
+        run.locations.borrow_mut().insert(root.document(), location);
         Ok(root)
     }
 
+    /// As in Java, a key that is not declared finds nothing.
     fn key(&self, name: &Name, values: Object<'d>, document: &'d Document) -> Result<NodeSet<'d>> {
         let run = self.run;
-        let unknown = || Error::new(format!("there is no key named `{}`", name.local));
-        let keys = run.program.keys.get(name).ok_or_else(unknown)?;
+        let Some(keys) = run.program.keys.get(name) else {
+            return Ok(NodeSet::Empty);
+        };
         let id = (keys.as_ptr(), ptr::from_ref(document));
         if !run.key_indexes.borrow().contains_key(&id) {
             let nesting = run.key_nesting.get();

@@ -6,7 +6,7 @@ use super::Run;
 use super::scope::{Current, Scope};
 use crate::document::Builder;
 use crate::error::{Error, Limit, Result};
-use crate::xpath::eval::Evaluator;
+use crate::xpath::eval::{Evaluator, to_nodes};
 use crate::xpath::object::{NodeSet, Object};
 use crate::xslt::program::{APPLY_TO_CHILDREN, Name, Op, Rule};
 use crate::{Document, Node, NodeKind};
@@ -161,7 +161,14 @@ impl<'r, 'd> Machine<'r, 'd> {
             }
             Op::Select(select, sorts) => {
                 let scope = self.scope();
-                let nodes = scope.sort(scope.eval(select, Evaluator::nodes)?, sorts)?;
+                let nodes = scope.eval(select, |evaluator, expr, focus| {
+                    match evaluator.evaluate(expr, focus)? {
+                        // Java goes through a fragment as through its root.
+                        Object::Fragment(tree) => Ok(NodeSet::One(self.run.keep(tree).root())),
+                        other => to_nodes(other),
+                    }
+                })?;
+                let nodes = scope.sort(nodes, sorts)?;
                 self.loops.push(Loop {
                     nodes,
                     done: 0,

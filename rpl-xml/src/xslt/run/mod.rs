@@ -39,6 +39,7 @@ pub(super) fn transform(
         globals: program.globals.iter().map(|_| OnceCell::new()).collect(),
         awaited_global: Cell::new(None),
         loaded: RefCell::default(),
+        locations: RefCell::default(),
         document_numbers: RefCell::default(),
         key_indexes: RefCell::default(),
         key_nesting: Cell::new(0),
@@ -46,6 +47,8 @@ pub(super) fn transform(
         counts: RefCell::default(),
     };
     let root = run.prepare(source);
+    let location = host.source_location().to_owned();
+    run.locations.borrow_mut().insert(root.document(), location);
     run.evaluate_globals(root)?;
     Machine::new(&run, root).result_of(MAIN)
 }
@@ -62,6 +65,8 @@ struct Run<'d> {
     awaited_global: Cell<Option<usize>>,
     /// The root of each document that `document()` has loaded.
     loaded: RefCell<HashMap<String, Node<'d>>>,
+    /// Where the source and each loaded document came from.
+    locations: RefCell<HashMap<*const Document, String>>,
     /// Tells documents apart in `generate-id()`, in the same way on every run.
     document_numbers: RefCell<HashMap<*const Document, usize>>,
     key_indexes: RefCell<HashMap<(*const Key, *const Document), functions::KeyIndex<'d>>>,

@@ -7,8 +7,7 @@ use crate::Node;
 use crate::error::Result;
 use crate::xpath::eval::Evaluator;
 use crate::xpath::object::{NodeSet, Text, parse_number};
-use crate::xslt::compile::choose;
-use crate::xslt::program::Sort;
+use crate::xslt::program::{Part, Sort};
 
 /// One sort key of every node.
 enum Column {
@@ -36,8 +35,7 @@ impl<'d> Scope<'_, 'd> {
         }
         let mut columns = Vec::new();
         for sort in sorts {
-            let orders = [("", false), ("ascending", false), ("descending", true)];
-            let descending = choose("order", &self.expand(&sort.order)?, &orders)?;
+            let descending = self.says(&sort.order, "descending")?;
             columns.push((self.column(&nodes, sort)?, descending));
         }
         let mut order: Vec<usize> = (0..nodes.len()).collect();
@@ -55,11 +53,14 @@ impl<'d> Scope<'_, 'd> {
         Ok(sorted)
     }
 
+    /// Whether an option is `word`. As in Java, any other word means the default.
+    fn says(&self, option: &'d [Part], word: &str) -> Result<bool> {
+        Ok(self.expand(option)?.trim().eq_ignore_ascii_case(word))
+    }
+
     fn column(&self, nodes: &[Node<'d>], sort: &'d Sort) -> Result<Column> {
-        let types = [("", false), ("text", false), ("number", true)];
-        let numeric = choose("data-type", &self.expand(&sort.data_type)?, &types)?;
-        let cases = [("", false), ("lower-first", false), ("upper-first", true)];
-        let upper_first = choose("case-order", &self.expand(&sort.case_order)?, &cases)?;
+        let numeric = self.says(&sort.data_type, "number")?;
+        let upper_first = self.says(&sort.case_order, "upper-first")?;
         self.run.budget.spend(nodes.len() * 4)?;
 
         let mut texts = Vec::with_capacity(nodes.len());

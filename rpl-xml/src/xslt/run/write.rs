@@ -17,10 +17,8 @@ impl<'d> Scope<'_, 'd> {
         stack: &mut Vec<Object<'d>>,
         out: &mut Builder,
     ) -> Result<()> {
-        let mut pop_text = || {
-            self.evaluator()
-                .to_text(stack.pop().expect("the compiler pushes the text first"))
-        };
+        let mut pop = || stack.pop().expect("the compiler pushes the content first");
+        let mut pop_text = || self.own_text(pop());
         match op {
             Write::Text { text, unescaped } => out.text(text, *unescaped),
             Write::ValueOf { select, unescaped } => {
@@ -33,6 +31,10 @@ impl<'d> Scope<'_, 'd> {
                 }
                 Object::Fragment(tree) => out.copy_deep(tree.root()),
                 other => out.text(&self.evaluator().to_text(other)?, false),
+            },
+            Write::Captured => match pop() {
+                Object::Fragment(tree) => out.copy_deep(tree.root()),
+                _ => unreachable!("the compiler captures the content first"),
             },
             Write::Number(number) => out.text(&self.number(number)?, false),
             Write::OpenLiteral(element) => {
@@ -72,6 +74,19 @@ impl<'d> Scope<'_, 'd> {
                 out.leaf(NodeKind::Instruction, &name, &text)
             }
         }
+    }
+
+    /// The text of an attribute, a comment or an instruction. XSLT's recovery leaves out any other
+    /// node in the `content`, with all that it holds.
+    fn own_text(&self, content: Object<'d>) -> Result<Text<'d>> {
+        let Object::Fragment(tree) = content else {
+            return self.evaluator().to_text(content);
+        };
+        let texts = tree
+            .root()
+            .children()
+            .filter(|node| node.kind() == NodeKind::Text);
+        Ok(texts.map(|node| node.value()).collect::<String>().into())
     }
 
     /// The name and namespace of a computed element or attribute.
