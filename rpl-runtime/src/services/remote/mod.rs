@@ -3,9 +3,15 @@
 #[cfg(feature = "http")]
 mod client;
 #[cfg(feature = "http")]
+mod coding;
+#[cfg(feature = "http")]
 mod freshness;
 #[cfg(feature = "http")]
 mod hosts;
+#[cfg(feature = "http")]
+mod outages;
+#[cfg(feature = "http")]
+mod transport;
 
 use std::sync::Arc;
 
@@ -17,9 +23,12 @@ use crate::error::quoted;
 use crate::library::path::{is_remote, shown};
 use crate::{Env, Error, Result};
 
+/// The URL where the redirects ended, at which the file's relative paths start, and its content.
+type File = (String, Arc<[u8]>);
+
 /// Behind a trait, the HTTP client is linked only into programs that can allow a host.
 pub(crate) trait Web: Send + Sync {
-    fn fetch(&self, env: &Env<'_>, url: &str) -> Result<Option<Arc<[u8]>>>;
+    fn fetch(&self, env: &Env<'_>, url: &str) -> Result<Option<File>>;
 }
 
 /// The URL that `path` means in the template called `from`, if it means one.
@@ -33,6 +42,11 @@ pub fn resolve(from: &str, path: &str) -> Option<String> {
 
 /// The content at `url`, or `None` if the server has no such file.
 pub fn fetch(env: &Env<'_>, url: &str) -> Result<Option<Arc<[u8]>>> {
+    Ok(fetch_file(env, url)?.map(|(_, content)| content))
+}
+
+/// The file at `url`, or `None` if the server has none.
+pub fn fetch_file(env: &Env<'_>, url: &str) -> Result<Option<File>> {
     match env
         .context()
         .services()

@@ -1,65 +1,13 @@
 //! Every request here goes to a loopback server that the test itself started.
 
-use std::io::{BufRead, BufReader, Write};
-use std::net::TcpListener;
-use std::sync::{Arc, Mutex};
+mod protocol;
+mod server;
+mod tls;
 
 use rpl::{Context, Fields, Limits, Template};
 
 use crate::{assert_fails, render, template};
-
-struct Server {
-    host: String,
-    /// The head of each request, in lower case.
-    requests: Arc<Mutex<Vec<String>>>,
-}
-
-impl Server {
-    /// `answer` gives what follows `HTTP/1.1 `. For an empty one the server keeps silent.
-    fn start(answer: impl Fn(&str) -> String + Send + 'static) -> Self {
-        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-        let server = Self {
-            host: listener.local_addr().unwrap().to_string(),
-            requests: Arc::default(),
-        };
-        let requests = server.requests.clone();
-        std::thread::spawn(move || {
-            let mut waiting = Vec::new();
-            for mut stream in listener.incoming().map(Result::unwrap) {
-                let lines = BufReader::new(&stream).lines().map_while(Result::ok);
-                let head = lines
-                    .take_while(|line| !line.is_empty())
-                    .collect::<Vec<_>>()
-                    .join("\n")
-                    .to_lowercase();
-                requests.lock().unwrap().push(head.clone());
-                match answer(&head).split_once('\n') {
-                    Some((status, rest)) => {
-                        _ = write!(
-                            stream,
-                            "HTTP/1.1 {status}\r\nConnection: close\r\n{}",
-                            rest.replace('\n', "\r\n")
-                        )
-                    }
-                    None => waiting.push(stream),
-                }
-            }
-        });
-        server
-    }
-
-    fn context(&self) -> Context {
-        Context::default().with_allowed_hosts([&self.host]).unwrap()
-    }
-
-    fn load(&self, path: &str) -> String {
-        format!("${{load('http://{}{path}')}}", self.host)
-    }
-
-    fn requests(&self) -> Vec<String> {
-        self.requests.lock().unwrap().clone()
-    }
-}
+use server::Server;
 
 #[test]
 fn only_listed_hosts_are_asked() {
@@ -168,6 +116,7 @@ fn answers_are_kept_until_they_expire() {
         ("Cache-Control: max-age=600\nAge: 600\n", 4),
         ("Cache-Control: no-cache\n", 4),
         ("Cache-Control: no-store\n", 4),
+        ("Vary: *\n", 4),
     ] {
         let server = Server::start(move |_| format!("200 OK\n{SENT}{headers}\nx"));
         let context = server.context();
