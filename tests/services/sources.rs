@@ -280,3 +280,68 @@ fn a_csv_table_is_read_as_a_spreadsheet_saved_it() {
         "{message}"
     );
 }
+
+#[test]
+fn a_poor_index_changes_no_answer() {
+    let rows = "WITH RECURSIVE n(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i < 2999)
+                INSERT INTO t SELECT i, 'open', i % 1000, 3000 - i FROM n;
+                CREATE INDEX by_status ON t (status, price);";
+    let unreadable = "INSERT INTO t VALUES (3000, 'done', 0, 'free');";
+    for (kind, more) in [("", ""), ("WITHOUT ROWID", ""), ("", unreadable)] {
+        let folder = tempfile::tempdir().unwrap();
+        let table = "CREATE TABLE t (id INTEGER PRIMARY KEY, status TEXT, customer INT, price INT)";
+        let path = database(folder.path(), &format!("{table} {kind}; {rows} {more}"));
+        let columns = [
+            Column::new("status", ColumnType::STRING).lookup(),
+            Column::new("customer", ColumnType::NUMBER).lookup(),
+            Column::new("price", ColumnType::NUMBER),
+        ];
+        let context = with(Table::from_sqlite(columns, path, "t").unwrap());
+        for customer in 0..12 {
+            let text = format!(
+                "<#data t as r limit=2><#filter status='open' customer={customer}><#fields price>${{r.price?c}} </#data>"
+            );
+            let expected = format!("{} {} ", 3000 - customer, 2000 - customer);
+            assert_eq!(render(&text, &context), expected, "{kind}{more}");
+        }
+    }
+}
+
+#[test]
+fn a_failure_to_copy_a_source_is_remembered_only_if_its_rows_are_at_fault() {
+    /// Fails when it is first asked, and then has one cell.
+    struct Unindexed(Arc<AtomicUsize>, &'static str);
+
+    impl DataSource for Unindexed {
+        fn select(
+            &self,
+            _: &Query<'_>,
+            rows: &mut Rows<'_>,
+        ) -> Result<(), Box<dyn std::error::Error + Send + Sync>> {
+            if self.0.fetch_add(1, Ordering::Relaxed) == 0 {
+                return Err("busy".into());
+            }
+            _ = rows.push([Data::from(self.1)]);
+            Ok(())
+        }
+
+        fn is_indexed_for(&self, _: &Query<'_>) -> bool {
+            false
+        }
+    }
+
+    let text = "<#attempt><#data t as r><#fields n>${r.n}</#data><#recover>-</#attempt>";
+    for (cell, expected) in [("7", "7"), ("seven", "-")] {
+        let queries = Arc::new(AtomicUsize::new(0));
+        let source = Unindexed(queries.clone(), cell);
+        let context =
+            with(Table::from_source([Column::new("n", ColumnType::NUMBER)], source).unwrap());
+        assert_eq!(render(text, &context), "-");
+        std::thread::scope(|scope| {
+            for _ in 0..4 {
+                scope.spawn(|| assert_eq!(render(text, &context), expected));
+            }
+        });
+        assert_eq!(queries.load(Ordering::Relaxed), 2);
+    }
+}

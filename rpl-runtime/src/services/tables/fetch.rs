@@ -1,12 +1,12 @@
 //! Answering a search: from memory, from the cache or from the source.
 
 use std::rc::Rc;
-use std::sync::Arc;
+use std::sync::{Arc, PoisonError};
 
 use super::memory::Memory;
 use super::row::{Cell, Field, Row, View};
 use super::search::Search;
-use super::table::Storage;
+use super::table::{Snapshot, Storage};
 use super::{DataSource, Directive, Query, Rows, Table};
 use crate::value::{Hash, Seq};
 use crate::{Env, Error, Result, Value};
@@ -24,21 +24,40 @@ pub(super) fn rows<'a>(env: &Env<'a>, table: &'a Table, search: &Search<'_>) -> 
     };
     let fields = search.field_positions(table)?;
     let query = Query::new(table.columns(), &fields, search);
-    if source.is_indexed_for(&query) {
-        return made(env, table, search, || {
-            from_source(env, table, source, search, &query, fields)
-        });
+    if !source.is_indexed_for(&query) {
+        match copied(table, source, copy) {
+            Ok(memory) => return from_memory(env, table, memory, search),
+            // A source that only preferred a copy may take the query back.
+            Err(_) if source.is_indexed_for(&query) => {}
+            Err(cause) => return Err(unreadable(search, &cause)),
+        }
     }
-    let read_all = || {
-        let query = Query::everything(table.columns());
-        let mut rows = Rows::new(&query, None, usize::MAX);
-        ask(source, &query, &mut rows)?;
-        Memory::new(table.0.columns.clone(), rows.cells)
-    };
-    match copy.get_or_init(read_all) {
-        Ok(memory) => from_memory(env, table, memory, search),
-        Err(cause) => Err(unreadable(search, cause)),
+    made(env, table, search, || {
+        from_source(env, table, source, search, &query, fields)
+    })
+}
+
+/// All the source's rows. An error of the source may pass, so after one the next recipient asks again.
+fn copied<'a>(
+    table: &Table,
+    source: &dyn DataSource,
+    copy: &'a Snapshot,
+) -> Result<&'a Memory, String> {
+    if copy.rows.get().is_none() {
+        let _reading = copy.reading.lock().unwrap_or_else(PoisonError::into_inner);
+        if copy.rows.get().is_none() {
+            let query = Query::everything(table.columns());
+            let mut rows = Rows::new(&query, None, usize::MAX);
+            source
+                .select(&query, &mut rows)
+                .map_err(|cause| cause.to_string())?;
+            _ = copy.rows.set(match rows.fault {
+                Some(fault) => Err(fault),
+                None => Memory::new(table.0.columns.clone(), rows.cells),
+            });
+        }
     }
+    copy.rows.wait().as_ref().map_err(String::clone)
 }
 
 fn from_memory<'a>(

@@ -37,7 +37,8 @@ pub trait DataSource: Send + Sync {
     ///
     /// # Errors
     ///
-    /// An error becomes a template error, which `<#attempt>` can recover from.
+    /// An error becomes a template error, which `<#attempt>` can recover from. It is not
+    /// remembered: the next recipient asks again.
     fn select(&self, query: &Query<'_>, rows: &mut Rows<'_>) -> Result<(), BoxedError>;
 
     /// Whether the source can answer this query quickly. The first time it cannot, rpl selects all
@@ -73,6 +74,39 @@ impl<'q> Query<'q> {
     /// The conditions, all of which must hold.
     pub fn conditions(&self) -> &[Condition<'q>] {
         &self.conditions
+    }
+
+    /// A bit for each column that has a condition. In a very wide table, columns share bits.
+    #[cfg(feature = "sqlite")]
+    pub(super) fn filtered_columns(&self) -> u64 {
+        let is_filtered = |column| {
+            self.conditions
+                .iter()
+                .any(|condition| std::ptr::eq(condition.column, column))
+        };
+        let filtered = (0..)
+            .zip(self.declared)
+            .filter(|(_, column)| is_filtered(*column));
+        filtered.fold(0, |bits, (position, _)| bits | 1_u64.rotate_left(position))
+    }
+
+    #[cfg(feature = "sqlite")]
+    pub(super) fn table_width(&self) -> usize {
+        self.declared.len()
+    }
+
+    /// All columns of the rows that have these values in their first ones.
+    #[cfg(all(test, feature = "sqlite"))]
+    pub(super) fn equal_to(declared: &'q [Column], values: impl IntoIterator<Item = Data>) -> Self {
+        let condition = |(column, value)| Condition {
+            column,
+            comparison: Comparison::Equal,
+            values: vec![value],
+        };
+        Self {
+            conditions: declared.iter().zip(values).map(condition).collect(),
+            ..Self::everything(declared)
+        }
     }
 
     pub(super) fn everything(declared: &'q [Column]) -> Self {

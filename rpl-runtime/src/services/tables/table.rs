@@ -1,7 +1,7 @@
 //! A table as a campaign declares it: columns with aliases, over rows from somewhere.
 
 use std::fmt;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use super::DataSource;
 use super::memory::Memory;
@@ -99,9 +99,17 @@ pub(super) enum Storage {
     Memory(Memory),
     Source {
         source: Box<dyn DataSource>,
-        /// All rows, once the source has declined a query.
-        copy: OnceLock<Result<Memory, String>>,
+        copy: Snapshot,
     },
+}
+
+/// All of a source's rows, once it has declined a query.
+#[derive(Default)]
+pub(super) struct Snapshot {
+    /// An error here is about the rows themselves, so reading them again would not help.
+    pub rows: OnceLock<Result<Memory, String>>,
+    /// Held by the thread that reads them.
+    pub reading: Mutex<()>,
 }
 
 impl Table {
@@ -135,7 +143,7 @@ impl Table {
     ) -> Result<Self, ContextError> {
         let storage = Storage::Source {
             source: Box::new(source),
-            copy: OnceLock::new(),
+            copy: Snapshot::default(),
         };
         Ok(Self::new(checked(columns)?, storage, Vec::new()))
     }
