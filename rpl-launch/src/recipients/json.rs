@@ -50,7 +50,7 @@ pub(super) fn entries<S: Read + Send + 'static>(
         has_failed: false,
     };
     let is_json_lines = records.has_one_on_each_line()?;
-    let declared = Arc::new(Declared::new(context));
+    let declared = Arc::new(Declared::new(context, notes.clone()));
     Ok(Box::new(std::iter::from_fn(move || {
         let found = match is_json_lines {
             _ if records.has_failed => return None,

@@ -18,7 +18,10 @@ use std::sync::{Arc, Mutex};
 use std::task::Poll;
 
 pub use open::ReadOptions;
+use row::Columns;
 pub use row::Row;
+use rpl_runtime::Data;
+use rpl_runtime::value::Null;
 
 use crate::Error;
 use crate::engine::lock;
@@ -39,7 +42,8 @@ pub(crate) struct Origin {
     pub(crate) file: Option<PathBuf>,
     /// What selects the rows, if the file is a database.
     pub(crate) query: Option<String>,
-    is_text: bool,
+    /// The columns of a CSV file or a workbook.
+    columns: Option<Arc<Columns>>,
 }
 
 /// Gives the next entry. Told to wait, it may still be pending after a moment, so that the
@@ -190,10 +194,11 @@ impl<'a, R> Recipients<'a, R> {
         self.notes.to_vec()
     }
 
-    /// Whether the format has no types, so that a column is text unless it is declared.
+    /// A row of empty cells, if the format has no types of its own, as CSV and workbooks have not.
     #[doc(hidden)]
-    pub fn is_text(&self) -> bool {
-        self.origin.is_text
+    pub fn blank_row(&self) -> Option<Row> {
+        let columns = self.origin.columns.clone()?;
+        columns.row(Null::Text, &mut |_, _| Ok(Data::Null)).ok()
     }
 }
 

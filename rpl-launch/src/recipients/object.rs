@@ -4,11 +4,12 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use rpl_runtime::data::{ColumnType, parse_json};
+use rpl_runtime::error::quoted;
 use rpl_runtime::value::Hash;
 use rpl_runtime::{Context, Data, Fields, Record, ToValue, Value};
 
-use super::Row;
 use super::row::{in_column, split_path};
+use super::{Notes, Row};
 
 /// A declared column that the object leaves out is a NULL of its type, but is not among the field
 /// names. So a row's digest and its seeded random values depend only on what the file holds.
@@ -128,16 +129,18 @@ pub(super) struct Declared {
     columns: Vec<(String, ColumnType)>,
     types: Arc<Types>,
     most_depth: usize,
+    notes: Notes,
 }
 
 impl Declared {
-    pub(super) fn new(context: &Context) -> Self {
+    pub(super) fn new(context: &Context, notes: Notes) -> Self {
         let columns = context.recipient_columns().to_vec();
         let named: Vec<_> = columns.iter().map(|(name, kind)| (&**name, kind)).collect();
         Self {
             types: Types::new(&named),
             columns,
             most_depth: context.limits().value_depth,
+            notes,
         }
     }
 
@@ -150,8 +153,24 @@ impl Declared {
         };
         for (name, kind) in &self.columns {
             convert(&mut fields, name, kind).map_err(|cause| in_column(name, true, &cause))?;
+            self.note_near_miss(&fields, name);
         }
         Ok(Row::of_object(Object::new(fields, &self.types)))
+    }
+
+    /// A column that is declared in another letter case would be NULL in every row.
+    fn note_near_miss(&self, fields: &Fields, name: &str) {
+        if fields.get(name).is_none()
+            && let Some((key, _)) = fields
+                .iter()
+                .find(|(key, _)| key.eq_ignore_ascii_case(name))
+        {
+            self.notes.extend([format!(
+                "`recipients.columns` declares {}, but the field is named {}; names must match exactly",
+                quoted(name),
+                quoted(key)
+            )]);
+        }
     }
 }
 

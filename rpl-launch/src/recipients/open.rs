@@ -124,7 +124,7 @@ fn read_source(
     let source = json::with_short_lines(&head, source);
     let Some(text::Text {
         mut entries,
-        is_csv,
+        columns,
     }) = text::open(source, options, context, &notes)?
     else {
         return Ok(None);
@@ -135,7 +135,7 @@ fn read_source(
     };
     Ok(Some(Recipients {
         origin: Origin {
-            is_text: is_csv,
+            columns,
             ..Origin::default()
         },
         gauge,

@@ -16,7 +16,8 @@ const MOST_LEADING_LINES: usize = 10_000;
 /// The rows of a text.
 pub(super) struct Text {
     pub(super) entries: Entries,
-    pub(super) is_csv: bool,
+    /// `None` for JSON.
+    pub(super) columns: Option<Arc<Columns>>,
 }
 
 /// `None` if the text is blank.
@@ -38,7 +39,7 @@ pub(super) fn open(
         {
             return Ok(Some(Text {
                 entries: json::entries(lines, line, context, notes.clone())?,
-                is_csv: false,
+                columns: None,
             }));
         } else {
             head.push(line);
@@ -54,21 +55,21 @@ pub(super) fn open(
         encoding: None,
     };
     let reader = csv::Reader::from_lines(lines, head, &options).map_err(Error::input)?;
+    let columns = Columns::new(reader.columns(), context, notes)?;
     Ok(Some(Text {
-        entries: csv_entries(reader, context, notes.clone())?,
-        is_csv: true,
+        entries: csv_entries(reader, Arc::clone(&columns), notes.clone()),
+        columns: Some(columns),
     }))
 }
 
 fn csv_entries<S: Read + Send + 'static>(
     mut reader: csv::Reader<S>,
-    context: &Context,
+    columns: Arc<Columns>,
     notes: Notes,
-) -> Result<Entries, Error> {
-    let columns = Columns::new(reader.columns(), context, &notes)?;
+) -> Entries {
     let delimiter = reader.delimiter();
     let (mut cells, mut noted) = (csv::Row::default(), 0);
-    Ok(Box::new(std::iter::from_fn(move || {
+    Box::new(std::iter::from_fn(move || {
         let read = reader.read_row(&mut cells);
         // A note can come up at any line, and the reading can stop at any.
         if let Some(new) = Some(reader.notes()).filter(|all| all.len() > noted) {
@@ -86,7 +87,7 @@ fn csv_entries<S: Read + Send + 'static>(
             }
             Err(error) => Some(faulty(&error)),
         }
-    })))
+    }))
 }
 
 fn faulty(error: &ReadError) -> Entry<'static, Row> {

@@ -56,9 +56,21 @@ pub(super) fn open(
     })?;
     let notes = Notes::default();
     let sheet = choose_sheet(&workbook, options.sheet.as_deref(), &notes)?;
-    let header = find_header(&mut workbook, &sheet, options.header_line)?;
+    // A fault in the header often means that the wrong sheet or row was taken.
+    let explain = |error: Error| {
+        Error::input(
+            [vec![error.to_string()], notes.to_vec()]
+                .concat()
+                .join("; "),
+        )
+    };
+    let header = find_header(&mut workbook, &sheet, options.header_line).map_err(explain)?;
     notes.extend(header.notes());
-    let columns = Columns::new(header.columns(), context, &notes)?;
+    let columns = Columns::new(header.columns(), context, &notes).map_err(explain)?;
+    let origin = Origin {
+        columns: Some(Arc::clone(&columns)),
+        ..Origin::default()
+    };
     // Cells borrow from their workbook, so a thread holds both.
     let recipients = stream::spawn(move |pipe| {
         let (header_line, positions) = header.header_place();
@@ -84,10 +96,7 @@ pub(super) fn open(
         }
     });
     Ok(Recipients {
-        origin: Origin {
-            is_text: true,
-            ..Origin::default()
-        },
+        origin,
         notes,
         ..recipients
     })

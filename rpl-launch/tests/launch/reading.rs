@@ -112,6 +112,12 @@ fn assumptions_and_near_misses_are_noted() {
 }
 
 #[test]
+fn a_column_declared_in_another_case_is_noted() {
+    let rows = read(r#"{"AGE": 1}"#, r#""age": "number""#).unwrap();
+    assert!(rows[1].contains(r#"declares "age", but the field is named "AGE""#));
+}
+
+#[test]
 fn unusable_files_say_why() {
     for (content, columns, cause) in [
         ("\n", "", "the file is empty"),
@@ -229,6 +235,9 @@ fn a_sheet_is_read_like_a_csv_file() {
         rows[1],
         "(id='007' profile=(zip=Text) total=1234.5 joined=a date at=Date(Time))"
     );
+
+    let error = read(workbook, r#""name": "string""#).unwrap_err();
+    assert!(error.contains("set the `sheet` option"), "{error}");
 
     let (path, mut options) = (
         Path::new("tests/launch/members.xlsx"),
