@@ -8,6 +8,9 @@ use rpl::launch::{self, ReadOptions, Recipients, Row};
 
 use crate::failure::note;
 
+/// Leads to the file that standard input is redirected from.
+pub(crate) const STDIN: &str = "/dev/stdin";
+
 /// What to add to an error that [is about text](wants_typed_value) where a list was given.
 pub(crate) const TYPE_HINT: &str =
     "if it is a field of the list, give its type in the context's `recipients.columns`";
@@ -58,6 +61,9 @@ impl ListOptions {
         options.table = self.table.clone();
         options.query = self.query.clone();
         if path == Path::new("-") {
+            if let Some(library) = context.library() {
+                library.hide_file(STDIN.as_ref());
+            }
             Recipients::from_reader(std::io::stdin(), &options, context)
         } else {
             Recipients::open(path, &options, context)

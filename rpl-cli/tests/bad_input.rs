@@ -134,6 +134,68 @@ fn nothing_outside_the_library_is_read_or_compiled_in() {
 }
 
 #[test]
+fn no_template_reads_a_launchs_own_files_or_a_dot_file() {
+    let site = Site::new();
+    let context = r#"{"datasources": {"t": {"csv": "t.csv", "columns": {"a": "string"}}}}"#;
+    site.write("c.json", context)
+        .write("t.csv", "a\n1\n")
+        .write("t.csv-wal", "")
+        .write(".env", "")
+        .write(".git/config", "")
+        .write("part.txt", "content")
+        .write("t.htm", "${note?exec}");
+    let mut names = vec![
+        "c.json",
+        "C.JSON",
+        "list.jsonl",
+        "t.csv",
+        "t.csv-wal",
+        ".env",
+        ".git/config",
+    ];
+    #[cfg(unix)]
+    {
+        std::os::unix::fs::symlink(".env", site.path("soft.txt")).unwrap();
+        std::fs::hard_link(site.path("c.json"), site.path("hard.txt")).unwrap();
+        names.extend(["soft.txt", "hard.txt"]);
+    }
+    site.write("out/00000099.htm", "");
+    for (out, report, own) in [
+        ("o.jsonl", "o.jsonl", ["o.jsonl", "o.jsonl.rpl-launch"]),
+        (
+            "out",
+            "out/.rpl-launch/report.jsonl",
+            ["out/00000099.htm", "out/.rpl-launch/state.json"],
+        ),
+    ] {
+        let rows = names
+            .iter()
+            .chain(&own)
+            .chain(&["part.txt"])
+            .flat_map(|name| {
+                let uses = [
+                    format!("<#include '{name}' parse=false>"),
+                    format!("${{load('cms://contentlibrary/{name}')}}"),
+                ];
+                uses.map(|note| format!("{{\"note\": \"{note}\"}}\n"))
+            });
+        site.write("list.jsonl", rows.collect::<String>()).run(&format!(
+            "launch t.htm --recipients list.jsonl --context c.json --keep-going --overwrite --out {out}"
+        ));
+        let report = site.read(report);
+        let refusals = report.matches("templates cannot read").count();
+        assert_eq!(refusals, 2 * (names.len() + own.len()), "{report}");
+        assert_eq!(report.matches("\"rendered\"").count(), 2, "{report}");
+    }
+    for row in [1, 5] {
+        site.run(&format!(
+            "render t.htm --data list.jsonl --context c.json --row {row}"
+        ))
+        .assert_fails(1, &["templates cannot read"]);
+    }
+}
+
+#[test]
 fn marked_and_declared_charsets_are_read() {
     let utf16 = |text: &str| -> Vec<u8> {
         let units = "\u{feff}".encode_utf16().chain(text.encode_utf16());

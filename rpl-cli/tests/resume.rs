@@ -34,6 +34,20 @@ fn another_secret_or_table_is_noticed() {
 }
 
 #[test]
+fn a_change_to_what_templates_took_from_the_library_is_noticed() {
+    let site = stopped();
+    let resume = |option| site.run(&format!("SECRET=one {LAUNCH} --out out.jsonl {option}"));
+    site.write("other/part.htm", "Hello");
+    resume("--library other").assert_fails(2, &["the library's file part.htm changed since"]);
+    site.write("part.htm", "Hello");
+    resume("--resume").assert_fails(2, &["the library's file part.htm changed since"]);
+    site.write("part.htm", "Hi").write("part_en.htm", "Hello");
+    resume("--resume").assert_fails(2, &["the library's file part_en.htm changed since"]);
+    std::fs::rename(site.path("part_en.htm"), site.path("unused.htm")).unwrap();
+    assert!(resume("--resume").err.contains("resumed after row 1"));
+}
+
+#[test]
 fn no_output_overwrites_an_input() {
     let site = stopped();
     std::fs::hard_link(site.path("rates.csv"), site.path("linked.jsonl")).unwrap();

@@ -86,7 +86,7 @@ impl Launch {
             output = path.into_iter().fold(output, launch::Output::protect);
         }
         if self.recipients == Path::new("-") {
-            output = output.protect("/dev/stdin");
+            output = output.protect(list::STDIN);
         }
         let recipients = self.list.open(&self.recipients, &context)?;
 

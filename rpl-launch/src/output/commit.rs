@@ -10,9 +10,9 @@ use std::io::ErrorKind::NotFound;
 use rpl_runtime::Context;
 use rpl_runtime::context::Role;
 
-use super::disk;
 use super::journal::Paths;
 use super::state::{Progress, State, Status};
+use super::{disk, library};
 use crate::Error;
 
 pub(super) struct Committer {
@@ -20,6 +20,8 @@ pub(super) struct Committer {
     pub(super) lines: File,
     pub(super) state: State,
     pub(super) context: Context,
+    /// How many of the library's uses the state has.
+    pub(super) known_uses: usize,
 }
 
 impl Committer {
@@ -35,6 +37,7 @@ impl Committer {
         synced.map_err(|cause| Error::unwritable(&self.paths.lines, cause))?;
         self.sync_short_links()?;
         self.state.progress = progress;
+        self.known_uses = library::add_new(&mut self.state.library, self.known_uses, &self.context);
         self.save(Status::Running)?;
         match &self.paths.folder {
             Some(folder) => folder.publish(files),

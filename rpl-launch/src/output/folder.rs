@@ -5,8 +5,8 @@ use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
 use rpl_runtime::Record;
-use rpl_runtime::context::real_path;
 use rpl_runtime::error::quoted;
+use rpl_runtime::library::real_path;
 
 use super::disk;
 use crate::Error;

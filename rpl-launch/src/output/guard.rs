@@ -1,53 +1,55 @@
-//! Keeps a launch from writing over what it reads, even when it is told to overwrite.
+//! Keeps a launch from writing over what it reads, even when it is told to overwrite, and its
+//! templates from reading what it writes.
 
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use rpl_runtime::Context;
-use rpl_runtime::context::{is_same_file, real_path};
+use rpl_runtime::library::{is_same_file, real_path, with_companions};
 
 use super::journal::Paths;
 use crate::{Error, ErrorKind};
 
-/// The files that SQLite keeps beside a database.
-const COMPANIONS: [&str; 3] = ["-wal", "-shm", "-journal"];
+pub(super) struct Guard<'c> {
+    /// The files that the launch reads.
+    inputs: Vec<PathBuf>,
+    context: &'c Context,
+}
 
-/// The files that a launch reads.
-pub(super) struct Guard(Vec<PathBuf>);
-
-impl Guard {
-    pub(super) fn new(mut files: Vec<PathBuf>, list: Option<&Path>, context: &Context) -> Self {
+impl<'c> Guard<'c> {
+    pub(super) fn new(mut inputs: Vec<PathBuf>, list: Option<&Path>, context: &'c Context) -> Self {
         let data = context.files().iter().map(|(path, _)| &**path).chain(list);
-        for path in data {
-            files.push(path.to_owned());
-            files.extend(COMPANIONS.map(|suffix| {
-                let mut companion = real_path(path).into_os_string();
-                companion.push(suffix);
-                companion.into()
-            }));
+        inputs.extend(data.flat_map(with_companions));
+        Self { inputs, context }
+    }
+
+    /// Refuses an output that is an input, and hides any other from templates.
+    pub(super) fn admit_file(&self, output: &Path) -> Result<(), Error> {
+        self.refuse(|input| is_same_file(input, output))?;
+        if let Some(library) = self.context.library() {
+            library.hide_file(output);
         }
-        Self(files)
+        Ok(())
     }
 
-    pub(super) fn check_file(&self, output: &Path) -> Result<(), Error> {
-        self.refuse(|input| is_same_file(input, output))
-    }
-
-    pub(super) fn check(&self, paths: &Paths) -> Result<(), Error> {
+    /// The same for all that a journal writes.
+    pub(super) fn admit(&self, paths: &Paths) -> Result<(), Error> {
         [&paths.lines, &paths.state, &paths.next_state()]
             .into_iter()
-            .try_for_each(|output| self.check_file(output))?;
-        self.refuse(|input| {
-            paths
-                .folder
-                .as_ref()
-                .is_some_and(|own| own.may_write(input))
-        })
+            .try_for_each(|output| self.admit_file(output))?;
+        let Some(folder) = paths.folder.clone() else {
+            return Ok(());
+        };
+        self.refuse(|input| folder.may_write(input))?;
+        if let Some(library) = self.context.library() {
+            library.hide(move |file| folder.may_write(file));
+        }
+        Ok(())
     }
 
     fn refuse(&self, is_written: impl Fn(&Path) -> bool) -> Result<(), Error> {
-        match self.0.iter().find(|input| is_written(input)) {
+        match self.inputs.iter().find(|input| is_written(input)) {
             Some(input) => Err(Error::new(
                 ErrorKind::Output,
                 format_args!(

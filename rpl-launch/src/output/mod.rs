@@ -8,6 +8,7 @@ mod guard;
 mod inputs;
 mod journal;
 mod json;
+mod library;
 mod resume;
 mod state;
 
@@ -160,14 +161,14 @@ impl<'a> Output<'a> {
         let (paths, encoder) = match self.target {
             Target::Writer(writer) => return stream(writer),
             Target::Stdout => {
-                guard.check_file(Path::new(STDOUT))?;
+                guard.admit_file(Path::new(STDOUT))?;
                 return stream(Box::new(std::io::stdout()));
             }
             Target::File(path) if path.is_dir() => {
                 return Err(Error::unwritable(&path, "it is a folder"));
             }
             Target::File(path) if is_device(&path) => {
-                guard.check_file(&path)?;
+                guard.admit_file(&path)?;
                 let device = File::options().append(true).open(&path);
                 return stream(Box::new(
                     device.map_err(|cause| Error::unwritable(&path, cause))?,
@@ -182,10 +183,10 @@ impl<'a> Output<'a> {
                 )
             }
         };
-        guard.check(&paths)?;
         if paths.folder.is_none() && self.existing == Existing::Overwrite {
             guard::check_library(&paths.lines, context)?;
         }
+        guard.admit(&paths)?;
         let journal = resume::open(paths, self.existing, self.inputs, recipients, context)?;
         Ok((Sink::Journal(Box::new(journal)), encoder))
     }

@@ -5,8 +5,8 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 
-use rpl_runtime::context::real_path;
 use rpl_runtime::date::DateKind;
+use rpl_runtime::library::real_path;
 use rpl_runtime::value::Null;
 use rpl_runtime::{Context, Record};
 use twox_hash::XxHash3_64;
@@ -15,7 +15,7 @@ use super::commit::Committer;
 use super::inputs::{self, Digests};
 use super::journal::{Journal, Paths, TAIL_SIZE};
 use super::state::{Progress, State, Status};
-use super::{Existing, disk};
+use super::{Existing, disk, library};
 use crate::{Error, ErrorKind, Recipients, record};
 
 pub(super) fn open<R: Record, B: Borrow<R>>(
@@ -39,8 +39,10 @@ pub(super) fn open<R: Record, B: Borrow<R>>(
     if existing == Existing::Overwrite || !has_content(&paths) {
         start_again(&paths, &lines).map_err(|cause| Error::unwritable(paths.output(), cause))?;
     } else {
+        let earlier = read_state(&paths, &mut lines)?;
+        state.library = library::ask_again(&earlier.library, context);
         let resumption = Resumption {
-            earlier: read_state(&paths, &mut lines)?,
+            earlier,
             fresh: &state,
             existing,
             output: paths.output(),
@@ -61,6 +63,7 @@ pub(super) fn open<R: Record, B: Borrow<R>>(
         lines,
         state,
         context: context.clone(),
+        known_uses: 0,
     };
     committer.settle(Status::Running)?;
     Journal::start(committer)
@@ -205,10 +208,13 @@ impl Resumption<'_> {
         }
         let in_context =
             || inputs::first_change(earlier.context.as_ref()?, fresh.context.as_ref()?);
+        let in_library = inputs::first_change(&earlier.library, &fresh.library);
+        let in_library = in_library.map(library::describe);
         // After an error, correcting the row is the very way to go on.
         let is_other_list = earlier.status != Status::Stopped && self.is_same_list() == Some(false);
         let changed = inputs::first_change(&earlier.inputs, &fresh.inputs)
             .or_else(in_context)
+            .or(in_library.as_deref())
             .or(is_other_list.then_some("recipients"));
         // A launch that was killed may have written rows that it had not counted yet.
         let has_rows = self.rows() > 0 || earlier.status == Status::Running;

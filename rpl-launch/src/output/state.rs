@@ -15,6 +15,8 @@ pub(super) struct State {
     pub(super) inputs: Digests,
     /// The secret and the tables. The first release did not record them.
     pub(super) context: Option<Digests>,
+    /// What templates have asked of the content library.
+    pub(super) library: Digests,
     /// A digest of the whole list, if it comes from a file.
     pub(super) list: Option<u64>,
     pub(super) progress: Progress,
@@ -58,6 +60,7 @@ impl State {
             "status": self.status.name(),
             "inputs": self.inputs,
             "context": self.context,
+            "library": self.library,
             "list": self.list,
             "rendered": tally.rendered,
             "skipped": tally.skipped,
@@ -96,6 +99,7 @@ impl State {
                 .find(|status| json["status"] == status.name())?,
             inputs: digests(&json["inputs"])?,
             context: digests(&json["context"]),
+            library: digests(&json["library"]).unwrap_or_default(),
             list: json["list"].as_u64(),
             progress: Progress {
                 tally: Tally {

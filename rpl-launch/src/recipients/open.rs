@@ -50,6 +50,9 @@ impl Recipients<'static, Row> {
         context: &Context,
     ) -> Result<Self, Error> {
         let path = path.as_ref();
+        if let Some(library) = context.library() {
+            library.hide_file(path);
+        }
         let open = || {
             let file = File::open(path).map_err(Error::input)?;
             let metadata = file.metadata().map_err(Error::input)?;

@@ -1,6 +1,6 @@
 //! What a context was built from, which a launch must neither overwrite nor see changed.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use super::Context;
 
@@ -35,6 +35,9 @@ impl Context {
     pub(super) fn with_file(mut self, path: impl AsRef<Path>, role: Role) -> Self {
         let path = path.as_ref();
         let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+        if let Some(library) = self.library() {
+            library.hide_file(&path);
+        }
         self.files.push((path, role));
         self
     }
@@ -57,30 +60,4 @@ impl Context {
         }
         None
     }
-}
-
-/// Whether two paths lead to one regular file, through whatever links, or would once it is made.
-pub fn is_same_file(left: &Path, right: &Path) -> bool {
-    #[cfg(unix)]
-    if let (Ok(left), Ok(right)) = (left.metadata(), right.metadata()) {
-        use std::os::unix::fs::MetadataExt;
-        return left.is_file() && (left.dev(), left.ino()) == (right.dev(), right.ino());
-    }
-    real_path(left) == real_path(right)
-}
-
-/// The absolute path without links, also of a file that does not exist yet.
-pub fn real_path(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| {
-        let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-        let mut steps = path.components();
-        match (steps.next_back(), path.parent().map(real_path)) {
-            (Some(Component::ParentDir), Some(mut folder)) => {
-                folder.pop();
-                folder
-            }
-            (Some(last), Some(folder)) => folder.join(last),
-            _ => path,
-        }
-    })
 }

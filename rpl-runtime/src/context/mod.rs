@@ -11,7 +11,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{SystemTime, UNIX_EPOCH};
 
-pub use inputs::{Role, is_same_file, real_path};
+pub use inputs::Role;
 pub use limits::Limits;
 
 use crate::date::{Date, DateKind, Zone};
@@ -107,6 +107,9 @@ impl Context {
     /// Sets the content library, for files that were not compiled in.
     #[must_use]
     pub fn with_library(mut self, library: Library) -> Self {
+        for (path, _) in &self.files {
+            library.hide_file(path);
+        }
         self.library = Some(Arc::new(library));
         self
     }

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, PoisonError, RwLock};
 
 use super::Matching;
+use super::private::{PrivateFiles, real_path};
 use crate::{Error, Result};
 
 /// Past this many bytes, a cache starts afresh.
@@ -18,6 +19,7 @@ pub(super) struct Folder {
     /// them. That also gives the same answers on file systems that ignore case.
     listings: Cache<Arc<[Entry]>>,
     contents: Cache<Arc<[u8]>>,
+    private: PrivateFiles,
 }
 
 struct Entry {
@@ -39,6 +41,10 @@ impl<T: Clone> Cache<T> {
             .0
             .get(key)
             .cloned()
+    }
+
+    fn clear(&self) {
+        *self.0.write().unwrap_or_else(PoisonError::into_inner) = Default::default();
     }
 
     fn insert(&self, key: &str, value: T, bytes: usize) -> T {
@@ -71,11 +77,17 @@ impl Folder {
             root,
             listings: Cache::new(),
             contents: Cache::new(),
+            private: PrivateFiles::default(),
         }
     }
 
     pub(super) fn root(&self) -> &Path {
         &self.root
+    }
+
+    pub(super) fn hide(&self, is_private: impl Fn(&Path) -> bool + Send + Sync + 'static) {
+        self.private.add(Box::new(is_private));
+        self.contents.clear();
     }
 
     /// Where `path` really is, unless that is outside the library.
@@ -160,6 +172,7 @@ impl Folder {
         let path = self
             .confined(&self.root.join(name))
             .ok_or_else(|| super::path::not_found(name))?;
+        self.private.check(name, &path, &real_path(&self.root))?;
         let mut content = Vec::new();
         File::open(path)
             .and_then(|file| {

@@ -12,7 +12,7 @@ const ROOT: &str = "contentlibrary";
 const LONGEST_PATH: usize = 4096;
 
 /// How closely a file's name must match.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Matching {
     /// Letter for letter.
     Exact,
