@@ -15,6 +15,7 @@ use rpl_runtime::library::Reading;
 use crate::checking::Checking;
 use crate::failure::{Failure, is_colourful, print};
 use crate::inputs::{TemplateOptions, read, read_text};
+use crate::list::ListOptions;
 
 /// Find the mistakes in templates, without rendering them
 #[derive(Args)]
@@ -37,6 +38,8 @@ pub(crate) struct Check {
     format: Format,
     #[command(flatten)]
     options: TemplateOptions,
+    #[command(flatten)]
+    list: ListOptions,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -47,7 +50,7 @@ enum Format {
 
 impl Check {
     pub(crate) fn run(self) -> Result<(), Failure> {
-        let (checking, record) = (&self.checking, self.checking.record()?);
+        let (checking, record) = (&self.checking, self.checking.record(&self.list)?);
         let options = CheckOptions {
             schema: record.as_ref().map(|record| &record.schema),
             lenient: checking.lenient,
@@ -57,7 +60,8 @@ impl Check {
         };
         let (targets, mut others) = self.targets()?;
         let outcome = check_all(&targets, &options);
-        let (found, checked) = (outcome.diagnostics, outcome.files.len());
+        let (mut found, checked) = (outcome.diagnostics, outcome.files.len());
+        checking.point_to_column_types(&mut found);
         // A style sheet that a template includes has been checked after all.
         let files = outcome.files.iter();
         let mut seen: HashSet<_> = files
@@ -116,7 +120,10 @@ impl Check {
                     .entry((real(&place.library), dialect))
                     .or_insert_with(|| self.project(&place.library, dialect));
                 let content = read(file, Limits::DEFAULT.template_size as u64 + 1)?;
-                let file = if real(&place.library.join(&place.name)) == real(file)
+                // The library would not give a dot file, but the command line may name one.
+                let is_hidden = place.name.split('/').any(|step| step.starts_with('.'));
+                let file = if !is_hidden
+                    && real(&place.library.join(&place.name)) == real(file)
                     && file != Path::new("-")
                 {
                     project.load(&place.name, Reading::TEMPLATE)

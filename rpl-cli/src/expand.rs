@@ -11,6 +11,7 @@ use rpl_compiler::schema::Schema;
 use crate::checking::Checking;
 use crate::failure::{Failure, is_colourful, note, print};
 use crate::inputs::{TemplateOptions, read};
+use crate::list::ListOptions;
 
 /// Print the Rust that a template compiles to
 #[derive(Args)]
@@ -32,6 +33,8 @@ pub(crate) struct Expand {
     checking: Checking,
     #[command(flatten)]
     options: TemplateOptions,
+    #[command(flatten)]
+    list: ListOptions,
 }
 
 impl Expand {
@@ -40,7 +43,7 @@ impl Expand {
             schema: Schema::UNKNOWN,
             rust_type: "serde_json::Value".to_owned(),
         };
-        let record = self.checking.record()?.unwrap_or_else(over_json);
+        let record = self.checking.record(&self.list)?.unwrap_or_else(over_json);
         let place = self.options.locate(&self.template)?;
         let content = read(&self.template, Limits::DEFAULT.template_size as u64 + 1)?;
         let Checking {

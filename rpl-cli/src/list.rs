@@ -15,7 +15,7 @@ pub(crate) const STDIN: &str = "/dev/stdin";
 pub(crate) const TYPE_HINT: &str =
     "if it is a field of the list, give its type in the context's `recipients.columns`";
 
-#[derive(Args, Default)]
+#[derive(Args)]
 #[command(next_help_heading = "Recipients")]
 pub(crate) struct ListOptions {
     /// The file's charset, such as windows-1250 [default: found out]

@@ -9,6 +9,7 @@ mod launch;
 mod list;
 mod records;
 mod render;
+mod sample;
 
 use std::process::ExitCode;
 

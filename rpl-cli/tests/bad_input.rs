@@ -231,7 +231,6 @@ fn legacy_bytes_get_the_file_the_line_and_the_remedy() {
         ("render include.htm", "old.htm", "<#rpl encoding"),
         ("check include.htm", "old.htm", "<#rpl encoding"),
         ("render load.htm", "old.htm", "give its charset"),
-        ("check t.htm --data old.json", "old.json", "as UTF-8"),
         ("render t.htm --context old.json", "old.json", "as UTF-8"),
         ("check t.htm --context old.json", "old.json", "as UTF-8"),
     ] {

@@ -321,8 +321,11 @@ fn bad_input_is_exit_code_2_with_its_cause() {
             "check a.htm --context c.json",
             "datasources.t.columns must be an object",
         ),
-        ("records list.json", "record 2 is not a JSON object"),
-        ("records cut.jsonl", "the record on line 2"),
+        (
+            "records list.json",
+            "row 2 (line 1): a recipient is one JSON object",
+        ),
+        ("records cut.jsonl", "row 2 (line 2): invalid JSON"),
     ] {
         let (code, _, stderr) = folder.run(arguments);
         assert!(

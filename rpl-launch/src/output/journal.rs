@@ -1,7 +1,7 @@
 //! An output that survives a kill or a power cut: JSON Lines, and a state that says how much of
 //! them counts.
 //!
-//! Workers only append lines. A thread of the journal's own commits them a few times a second, so
+//! Workers only append lines. A thread of the journal's own commits them many times a second, so
 //! that no worker waits for the disk.
 
 use std::fs::File;
@@ -24,7 +24,8 @@ use crate::engine::lock;
 use crate::summary::Tally;
 
 /// The pause between commits doubles up to this, so that even a short run leaves some progress.
-const LONGEST_PAUSE: Duration = Duration::from_millis(250);
+/// A longer one would leave more for the last commit, which the launch waits for.
+const LONGEST_PAUSE: Duration = Duration::from_millis(50);
 /// With more staged files than this, writing waits for the disk.
 const MOST_STAGED: usize = 1 << 16;
 pub(super) const TAIL_SIZE: usize = 4096;
