@@ -118,6 +118,10 @@ fn a_branch_or_key_that_cannot_count_is_reported() {
         ),
         (&chain("member && points == 1", "member"), ""),
         (&chain("points lt 1", "1 lt points"), ""),
+        (
+            &chain("max(1, 2) == 1", "max(1,2) == 1"),
+            "duplicate_condition? max(1,2) == 1",
+        ),
         (&chain("rand(2) == 1", "rand(2) == 1"), ""),
         ("${{'a': 1, 'b': 2, \"a\": 3}.a}", "duplicate_key? \"a\""),
         (
@@ -162,6 +166,7 @@ fn text_is_converted_by_the_form_that_it_has() {
             "${first_name?substring(3, 2)}${first_name?substring(2, 2)}",
             "bad_value? 2",
         ),
+        ("${items?chunk(0)?size}", "bad_value? 0"),
         ("${load('parts/note.htm')}", "bad_value? 'parts/note.htm'"),
     ]);
 }
@@ -197,6 +202,9 @@ fn code_that_would_be_sent_as_text_is_reported() {
         ("$&#123;a}", "$&#123;"),
         ("$ {a}", "$ {a}"),
         ("{{ user.name }}", "{{ user.name }}"),
+        ("<# include 'a'>", "<# include"),
+        ("< #if a>", "< #if"),
+        ("{{#each a}}", "{{#each"),
         ("{% if a %}", "{% if"),
         ("*|FNAME|*", "*|FNAME|*"),
         ("%%name%%", "%%name%%"),
@@ -251,6 +259,7 @@ fn hints_point_the_right_way() {
         ("<#outputformat 'XML'>a</#outputformat>", "x?xml"),
         ("${'2024-03-09'?date.iso}", "`?date(\"iso\")`"),
         ("${placed.short}", "`?string(\"short\")`"),
+        ("${first_name?time['HH:mm']}", "`?time(\"HH:mm\")`"),
         ("${items.length}", "`?size`"),
         ("${first_name.trim}", "`?trim`"),
         ("<#setting locale='ja_JA'>", "`ja_JP`"),

@@ -98,6 +98,7 @@ fn smarty_is_told_the_way_of_smarttpl() {
         ),
         ("{assign var='a' value=1}", "{assign value to $name}"),
         ("{include file='a.tpl'}", "one file"),
+        ("{banner size=2}", "no functions"),
         ("{* note *}", "no comments"),
         ("{if isset($coupon)}{/if}", "{if $name}"),
         ("{if count($items)}{/if}", "$items|count"),
@@ -129,7 +130,10 @@ fn the_habits_of_the_dialect_pass() {
         assert_eq!(outline(&diagnose(template, &order())), "", "{template}");
     }
     assert_eq!(
-        outline(&diagnose("{$any.thing}", &CheckOptions::default())),
-        ""
+        outline(&diagnose(
+            "{$any.thing}{$smarty.now}{$smarty.get}",
+            &CheckOptions::default()
+        )),
+        "unknown_name? $smarty"
     );
 }

@@ -4,6 +4,7 @@ use std::hash::{BuildHasher, Hash, Hasher};
 
 use foldhash::HashMap;
 use foldhash::fast::FixedState;
+use rpl_runtime::functions::{self, Form};
 
 use super::warning;
 use crate::diagnostics::{Code, Diagnostic};
@@ -98,7 +99,8 @@ fn fingerprint(expr: &Expr) -> Option<u64> {
     let (expr, mut hasher) = (expr.bare(), FixedState::default().build_hasher());
     std::mem::discriminant(&expr.kind).hash(&mut hasher);
     match &expr.kind {
-        ExprKind::Call(..) | ExprKind::Rows(_) | ExprKind::Invalid => return None,
+        ExprKind::Call(callee, _) if !callee.name().is_some_and(is_steady_method) => return None,
+        ExprKind::Rows(_) | ExprKind::Invalid => return None,
         ExprKind::Apply(apply) if apply.overloads[0].sees_variables() => return None,
         ExprKind::Apply(apply) => apply.overloads[0].name.hash(&mut hasher),
         ExprKind::Text(text) | ExprKind::Name(text) | ExprKind::LooseName(text) => {
@@ -119,4 +121,11 @@ fn fingerprint(expr: &Expr) -> Option<u64> {
     }
     operands.hash(&mut hasher);
     Some(hasher.finish())
+}
+
+/// Whether `name` is one of the language's methods that give the same result each time.
+fn is_steady_method(name: &str) -> bool {
+    functions::find(Form::Method, name)
+        .is_some_and(|overloads| !overloads[0].sees_variables() && overloads[0].feature.is_none())
+        && !["rand", "randomsubset", "nonce"].contains(&name)
 }

@@ -33,6 +33,7 @@ pub(super) fn markup(file: &File, dialect: Dialect, found: &mut Vec<Diagnostic>)
             &[
                 ('$', dollar),
                 ('[', square_tag),
+                ('#', spaced_tag),
                 ('%', percent),
                 ('&', entity),
                 ('{', braces),
@@ -201,6 +202,22 @@ fn square_tag(text: &str, at: usize) -> Option<Stray> {
     stray(at..at + length, "RPL has no tags in square brackets", hint)
 }
 
+/// `<# if` and `< #if`.
+fn spaced_tag(text: &str, at: usize) -> Option<Stray> {
+    let (start, name_start) = match text.as_bytes().split_at(at) {
+        ([.., b'<'], [_, b' ', ..]) => (at - 1, at + 2),
+        ([.., b'<', b' '], _) => (at - 2, at + 1),
+        _ => return None,
+    };
+    let name = Some(name(&text[name_start..])).filter(|name| DIRECTIVES.contains(name))?;
+    let hint = format!("write `<#{name}`");
+    stray(
+        start..name_start + name.len(),
+        "a space breaks up the start of this tag",
+        hint,
+    )
+}
+
 /// A percent-encoded `${` or tag, and the `%%NAME%%` of other mail services.
 fn percent(text: &str, at: usize) -> Option<Stray> {
     let rest = &text[at..];
@@ -224,17 +241,23 @@ fn entity(text: &str, at: usize) -> Option<Stray> {
 fn braces(text: &str, at: usize) -> Option<Stray> {
     match text.as_bytes().get(at + 1)? {
         // AMP messages hold Mustache templates on purpose.
-        b'{' => placeholder(text, at, "{{", "}}").filter(|_| !text.contains("amp-mustache")),
+        b'{' => placeholder(text, at, "{{", "}}")
+            .or_else(|| foreign_tag(text, at, "{{#"))
+            .filter(|_| !text.contains("amp-mustache")),
         b'$' => placeholder(text, at, "{$", "}"),
-        b'%' => {
-            let inside = text[at + 2..].trim_start_matches([' ', '-']);
-            let word = Some(name(inside)).filter(|word| ["if", "for", "assign"].contains(word))?;
-            let range = at..text.len() - inside.len() + word.len();
-            let hint = "write `<#if>`, `<#list>` or `<#assign>`";
-            stray(range, "this tag is another template language's", hint)
-        }
+        b'%' => foreign_tag(text, at, "{%"),
         _ => None,
     }
+}
+
+fn foreign_tag(text: &str, at: usize, opener: &str) -> Option<Stray> {
+    let inside = text[at..]
+        .strip_prefix(opener)?
+        .trim_start_matches([' ', '-']);
+    let word = Some(name(inside)).filter(|word| ["if", "for", "each", "assign"].contains(word))?;
+    let range = at..text.len() - inside.len() + word.len();
+    let hint = "write `<#if>`, `<#list>` or `<#assign>`";
+    stray(range, "this tag is another template language's", hint)
 }
 
 /// Mailchimp's `*|NAME|*`.

@@ -142,7 +142,8 @@ impl Checker<'_> {
         let key = key.escape_debug().to_string();
         let mut diagnostic =
             self.mismatched(target, found, &format!("the field `{key}`"), "a hash");
-        if found.has(Traits::DATE) && is_named_format(&key) {
+        if found.has(Traits::DATE) && (is_named_format(&key) || key.contains(['-', ':', '/', '.']))
+        {
             diagnostic.hint = match &target.kind {
                 ExprKind::Apply(apply) if apply.overloads[0].form == Form::Builtin => format!(
                     "write `?{}(\"{key}\")` to read text in that format, or `?string(\"{key}\")` to print a date in it",

@@ -72,6 +72,17 @@ impl Checker<'_> {
                 let hint = "the second argument is the position of the end, not a length";
                 self.warn(Code::BadValue, end.span, message, hint);
             }
+            (Form::Builtin, "chunk", [_, size, ..])
+                if number(size).is_some_and(|it| it < Number::from(1)) =>
+            {
+                let message = "a chunk holds at least one item, so `?chunk` fails";
+                self.warn(
+                    Code::BadValue,
+                    size.span,
+                    message,
+                    "give the size of each chunk",
+                );
+            }
             (Form::Modifier, "range", [_, bounds @ ..]) => self.range(bounds),
             _ => {}
         }

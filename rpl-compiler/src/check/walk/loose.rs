@@ -15,6 +15,8 @@ use crate::diagnostics::suggest::did_you_mean;
 use crate::diagnostics::{Code, Diagnostic};
 use crate::syntax::ast::{Each, Expr, ExprKind, Name, Stmt};
 
+pub(super) const SMARTY_HINT: &str = "of Smarty's `$smarty`, SmartTpl has only `$smarty.now`";
+
 const SMARTY_MODIFIERS: [&str; 10] = [
     "count_sentences",
     "from_charset",
@@ -36,6 +38,14 @@ impl Checker<'_> {
             return variable;
         }
         let Some(((record, _), schema)) = self.closed_record().zip(self.options.schema) else {
+            if name == "smarty" {
+                self.warn(
+                    Code::UnknownName,
+                    expr.span,
+                    "this is always missing",
+                    SMARTY_HINT,
+                );
+            }
             return Type::ANY;
         };
         let field = self.store.record_field(schema, record, name);

@@ -8,6 +8,7 @@ use rpl_runtime::services::namespaces;
 
 use super::Checker;
 use super::expressions::Guard;
+use super::loose::SMARTY_HINT;
 use super::reporting::listed;
 use crate::check::findings::{Finding, UnsetName};
 use crate::check::lints::Bindings;
@@ -212,7 +213,7 @@ impl<'c> Checker<'c> {
         is_loose: bool,
     ) -> String {
         if is_loose && name == "smarty" {
-            return "of Smarty's `$smarty`, SmartTpl has only `$smarty.now`".to_owned();
+            return SMARTY_HINT.to_owned();
         }
         let fields = || record.fields.iter().map(|field| field.name.as_str());
         let hashes = namespaces::ALL.iter().map(|(name, _)| *name);

@@ -26,8 +26,18 @@ pub(super) fn tag(word: &str, rest: &str) -> Option<String> {
         "loadprofile" | "loadsubprofile" | "loadfile" | "loadfeed" | "webversion"
         | "unsubscribe" | "linkemail" => "only Copernica's Publisher has this function",
         _ if rest.starts_with('(') => "use a modifier, as in `{$items|count}`",
+        _ if has_attribute(rest) => {
+            "there are no functions, only `{if}`, `{foreach}` and `{assign}`"
+        }
         _ => return None,
     }))
+}
+
+/// Whether `rest` starts with a space and `name=`.
+fn has_attribute(rest: &str) -> bool {
+    let name = rest.trim_start_matches(' ');
+    let after = name.trim_start_matches(|next: char| next.is_ascii_alphabetic());
+    name.len() < rest.len() && after.len() < name.len() && after.starts_with('=')
 }
 
 /// The hint for the token `found`, if it is Smarty's. It follows the token `before` in the tag that
