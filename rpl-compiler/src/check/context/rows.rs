@@ -72,7 +72,12 @@ impl Rows {
             _ = self.read_csv(&mut columns);
             columns
         });
-        columns.get(stored.unwrap_or(alias))
+        let name = stored.unwrap_or(alias);
+        // A file's header may be in another letter case.
+        let mut alike = columns
+            .iter()
+            .filter(|(known, _)| known.eq_ignore_ascii_case(name));
+        columns.get(name).or_else(|| Some(alike.next()?.1))
     }
 
     fn read_inline(&self, columns: &mut BTreeMap<String, Cells>) {
