@@ -3,7 +3,7 @@
 pub use rpl_runtime::compiled::*;
 pub use rpl_runtime::date::{DateKind, Piece};
 pub use rpl_runtime::env::{
-    Arena, Arguments, Code, CompiledFile, Filter, Namespace, Nested, Program, Signature, Slot,
+    Arena, Arguments, Code, CompiledFile, Filter, Flow, Nested, Program, Scope, Signature, Slot,
     Special,
 };
 pub use rpl_runtime::error::{Locate, Site};
@@ -14,6 +14,7 @@ pub use rpl_runtime::names::Names;
 pub use rpl_runtime::number::{Number, NumberPattern};
 pub use rpl_runtime::output::Out;
 pub use rpl_runtime::record::fields;
+pub use rpl_runtime::sites::Sites;
 pub use rpl_runtime::template::SizeHint;
 pub use rpl_runtime::value::{Callable, Hash, Moment, Null, Range, Seq, Text};
 pub use rpl_runtime::*;

@@ -1,12 +1,12 @@
 //! Parsing each text once. Production templates run the same few table cells for every recipient.
 
 use std::cell::RefCell;
-use std::hash::BuildHasher;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use rpl_compiler::source::Source;
 use rpl_compiler::syntax::ParseOptions;
+use rpl_runtime::cache::ThreadCache;
 use rpl_runtime::env::{Code, Evaluator, Grammar, TextName};
 use rpl_runtime::library::{Cleanup, Reading};
 use rpl_runtime::{Env, Error, Result};
@@ -25,12 +25,12 @@ const NODE_SIZE: usize = 256;
 const MOST_CACHED_BYTES: usize = 16 << 20;
 
 thread_local! {
-    /// Each thread has its own, so that rendering takes no lock and touches no shared counter.
-    static CACHE: RefCell<Cache> = RefCell::default();
+    static CACHE: RefCell<ThreadCache<(Stored, Rc<Unit>)>> =
+        RefCell::new(ThreadCache::new(MOST_CACHED_BYTES));
 }
 
 /// Everything that the tree depends on.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Key<Name, Content> {
     name: Name,
     /// What follows the name of an evaluated text.
@@ -51,47 +51,33 @@ struct Manner {
 }
 
 type Lookup<'k> = Key<&'k str, &'k [u8]>;
-type Stored = Key<Box<str>, Box<[u8]>>;
+type Stored = Key<Box<str>, Arc<[u8]>>;
+
+impl Lookup<'_> {
+    /// What is hashed. A file is told apart by its name and its size, without reading it all.
+    fn summary(&self) -> (Self, usize) {
+        let content = self.label.map_or(&[][..], |_| self.content);
+        (Self { content, ..*self }, self.content.len())
+    }
+}
 
 impl Stored {
-    fn as_lookup(&self) -> Lookup<'_> {
-        Key {
-            name: &self.name,
-            label: self.label.as_deref(),
-            content: &self.content,
-            encoding: self.encoding.as_deref(),
-            manner: self.manner,
-        }
-    }
-}
-
-#[derive(Default)]
-struct Cache {
-    /// By the hash of the key, so that a lookup copies nothing.
-    units: foldhash::HashMap<u64, (Stored, Rc<Unit>)>,
-    bytes: usize,
-}
-
-impl Cache {
-    fn get(&self, key: &Lookup<'_>) -> Option<Rc<Unit>> {
-        let (stored, unit) = self.units.get(&self.units.hasher().hash_one(key))?;
-        (stored.as_lookup() == *key).then(|| Rc::clone(unit))
-    }
-
-    fn insert(&mut self, key: &Lookup<'_>, unit: &Rc<Unit>) {
-        if self.bytes > MOST_CACHED_BYTES {
-            *self = Self::default();
-        }
-        self.bytes += weight(key, unit);
-        let stored = Key {
+    fn new(key: &Lookup<'_>, content: Arc<[u8]>) -> Self {
+        Self {
             name: key.name.into(),
             label: key.label.map(Box::from),
-            content: key.content.into(),
+            content,
             encoding: key.encoding.map(Box::from),
             manner: key.manner,
-        };
-        self.units
-            .insert(self.units.hasher().hash_one(key), (stored, Rc::clone(unit)));
+        }
+    }
+
+    fn is(&self, key: &Lookup<'_>) -> bool {
+        let names = (&*self.name, self.label.as_deref(), self.encoding.as_deref());
+        // A library hands out the same allocation each time, which is held here and so cannot change.
+        let is_same_content =
+            std::ptr::eq(&*self.content, key.content) || *self.content == *key.content;
+        names == (key.name, key.label, key.encoding) && self.manner == key.manner && is_same_content
     }
 }
 
@@ -117,12 +103,17 @@ fn manner(env: &Env<'_>, grammar: Grammar, cleanup: Option<Cleanup>) -> Manner {
 fn cached<'a>(
     env: &Env<'a>,
     key: &Lookup<'_>,
+    content: impl FnOnce() -> Arc<[u8]>,
     parse: impl FnOnce(&ParseOptions) -> Result<Unit>,
 ) -> Result<&'a dyn Code> {
     if key.content.len() > env.limits().template_size {
         return Err(Error::limit("template_size", env.limits().template_size));
     }
-    let unit = match CACHE.with_borrow(|cache| cache.get(key)) {
+    let known = CACHE.with_borrow(|cache| {
+        let (stored, unit) = cache.candidate(key.summary())?;
+        stored.is(key).then(|| Rc::clone(unit))
+    });
+    let unit = match known {
         Some(unit) => unit,
         None => {
             env.steps(key.content.len() / 2 + 20)?;
@@ -140,7 +131,8 @@ fn cached<'a>(
                 ..ParseOptions::default()
             };
             let unit = Rc::new(parse(&options)?);
-            CACHE.with_borrow_mut(|cache| cache.insert(key, &unit));
+            let entry = (Stored::new(key, content()), Rc::clone(&unit));
+            CACHE.with_borrow_mut(|cache| cache.insert(key.summary(), entry, weight(key, &unit)));
             unit
         }
     };
@@ -163,13 +155,18 @@ impl Evaluator for Caching {
             encoding: None,
             manner: manner(env, grammar, None),
         };
-        cached(env, &key, |options| {
-            let source = Source::new(name.to_string(), text);
-            match grammar {
-                Grammar::Expression => Unit::expression(source, options),
-                Grammar::Template => Unit::template(source, (0..text.len()).into(), options),
-            }
-        })
+        cached(
+            env,
+            &key,
+            || text.as_bytes().into(),
+            |options| {
+                let source = Source::new(name.to_string(), text);
+                match grammar {
+                    Grammar::Expression => Unit::expression(source, options),
+                    Grammar::Template => Unit::template(source, (0..text.len()).into(), options),
+                }
+            },
+        )
     }
 
     fn file<'a>(
@@ -187,17 +184,23 @@ impl Evaluator for Caching {
             manner: manner(env, Grammar::Template, Some(reading.cleanup)),
         };
         env.steps_for_text(content.len())?;
-        cached(env, &key, |options| {
-            let (text, part) = reading.decode(name, content)?;
-            Unit::template(Source::new(name, text), part.into(), options)
-        })
+        cached(
+            env,
+            &key,
+            || Arc::clone(content),
+            |options| {
+                let (text, part) = reading.decode(name, content)?;
+                Unit::template(Source::new(name, text), part.into(), options)
+            },
+        )
     }
 }
 
 #[cfg(test)]
 mod tests {
     use rpl_runtime::env::{Arena, Program};
-    use rpl_runtime::{Context, Data};
+    use rpl_runtime::library::Library;
+    use rpl_runtime::{Context, Data, Template};
 
     use super::*;
 
@@ -228,11 +231,14 @@ mod tests {
     }
 
     #[test]
-    fn the_cache_is_bounded() {
-        let padding = " ".repeat(200_000);
-        for number in 0..20 {
-            parse(&format!("{number}{padding}"));
+    fn a_file_of_the_same_name_and_size_is_not_mistaken_for_another() {
+        let options = crate::DynamicOptions::default();
+        let main =
+            crate::DynamicTemplate::parse("main.htm", "<#include 'a.htm'>", &options).unwrap();
+        for content in ["one", "two", "one"] {
+            let context =
+                Context::default().with_library(Library::from_files([("a.htm", content)]));
+            assert_eq!(main.render(&(), &context).unwrap(), content);
         }
-        assert!(CACHE.with_borrow(|cache| cache.units.len()) <= 8);
     }
 }

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use rpl_compiler::source::{Source, Span};
 use rpl_compiler::syntax::{Dialect, ParseOptions};
 use rpl_runtime::env::{Arena, Arguments, Code, Program};
-use rpl_runtime::error::Locate;
 use rpl_runtime::library::Reading;
 use rpl_runtime::{Context, Env, Error, Limits, Record, Result, Template};
 
@@ -100,8 +99,7 @@ impl<R: Record> Template<R> for DynamicTemplate {
         let env = Env::new(context, record, &program, &arena);
         env.render_into(buffer, |out| {
             unit.run(0, &env, out, Arguments::NONE, None)
-                .map(drop)
-                .at(&unit.source.site(Span::default()))
+                .map_err(|error| error.at(&unit.source.site(Span::default())))
         })
     }
 }

@@ -6,6 +6,7 @@
 
 mod cache;
 mod dynamic;
+mod tables;
 mod unit;
 mod walk;
 

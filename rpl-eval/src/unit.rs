@@ -8,8 +8,9 @@ use rpl_compiler::syntax::ast::{Expr, Template};
 use rpl_compiler::syntax::{ParseOptions, Parsed, parse_expression, parse_template};
 use rpl_runtime::env::{Arguments, Code, Nested};
 use rpl_runtime::output::Out;
-use rpl_runtime::{Env, Result, Value};
+use rpl_runtime::{Env, Result};
 
+use crate::tables::Tables;
 use crate::walk::Walker;
 
 /// A file, an evaluated template or an evaluated expression.
@@ -19,6 +20,7 @@ pub(crate) struct Unit {
     pub(crate) template: Template,
     /// What `?eval` parsed, in place of a template.
     expression: Option<Expr>,
+    pub(crate) tables: Tables,
     pub(crate) nodes: usize,
 }
 
@@ -36,6 +38,7 @@ impl Unit {
         let parsed = parse_template(&source, part, options);
         Ok(Self {
             nodes: parsed.nodes,
+            tables: Tables::of(&parsed.tree),
             template: accepted(parsed)?,
             source,
             expression: None,
@@ -49,6 +52,7 @@ impl Unit {
             nodes: parsed.nodes,
             expression: Some(accepted(parsed)?),
             source,
+            tables: Tables::default(),
             template: Template::default(),
         })
     }
@@ -63,17 +67,16 @@ impl Code for Unit {
         out: &mut Out,
         arguments: Arguments<'_, 'a>,
         nested: Nested<'_, 'a>,
-    ) -> Result<Value<'a>> {
-        let walker = Walker { env, unit: self };
+    ) -> Result<()> {
+        let walker = Walker {
+            env,
+            unit: self,
+            nested,
+        };
         match (routine.checked_sub(1), &self.expression) {
-            (Some(index), _) => walker.routine(
-                &self.template.routines[index as usize],
-                out,
-                arguments,
-                nested,
-            ),
-            (None, Some(expression)) => walker.value(expression),
-            (None, None) => walker.template(out).map(|()| Value::Missing),
+            (Some(index), _) => walker.routine(index as usize, out, arguments),
+            (None, Some(expression)) => walker.value(expression).map(|value| env.set_result(value)),
+            (None, None) => walker.template(out),
         }
     }
 }

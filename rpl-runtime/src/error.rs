@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use crate::library::path::shown;
+use crate::sites::Sites;
 
 /// The result of rendering, or of one step of it.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -36,6 +37,18 @@ struct Details {
     omitted_callers: usize,
 }
 
+impl Details {
+    fn add_caller(&mut self, place: impl FnOnce() -> Place) {
+        if self.place.is_none() {
+            self.place = Some(place());
+        } else if self.callers.len() < MOST_CALLERS_SHOWN {
+            self.callers.push(place());
+        } else {
+            self.omitted_callers += 1;
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Cause {
     Invalid,
@@ -46,12 +59,23 @@ enum Cause {
     Jump,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 struct Place {
+    /// Compiled code gives only a number. [`Error::spelt_out`] fills in the rest.
+    number: Option<u32>,
     file: String,
     line: u32,
     column: u32,
     excerpt: String,
+}
+
+impl Place {
+    fn numbered(number: u32) -> Self {
+        Self {
+            number: Some(number),
+            ..Self::default()
+        }
+    }
 }
 
 /// A place in a template, as compiled code and the evaluator both report it.
@@ -81,6 +105,7 @@ impl<'s> Site<'s> {
     fn to_place(self) -> Place {
         let (file, excerpt) = (shown(self.file), self.excerpt.to_owned());
         Place {
+            number: None,
             file,
             line: self.line,
             column: self.column,
@@ -201,13 +226,34 @@ impl Error {
     #[cold]
     #[must_use]
     pub fn via(mut self, site: &Site<'_>) -> Self {
-        if self.0.place.is_none() {
-            return self.at(site);
-        }
-        if self.0.callers.len() < MOST_CALLERS_SHOWN {
-            self.0.callers.push(site.to_place());
-        } else {
-            self.0.omitted_callers += 1;
+        self.0.add_caller(|| site.to_place());
+        self
+    }
+
+    /// [`at`](Self::at), for a place of compiled code.
+    #[cold]
+    #[must_use]
+    pub fn at_number(mut self, site: u32) -> Self {
+        self.0.place.get_or_insert_with(|| Place::numbered(site));
+        self
+    }
+
+    /// [`via`](Self::via), for a place of compiled code.
+    #[cold]
+    #[must_use]
+    pub fn via_number(mut self, site: u32) -> Self {
+        self.0.add_caller(|| Place::numbered(site));
+        self
+    }
+
+    /// Looks up the places that compiled code gave by number.
+    #[cold]
+    #[must_use]
+    pub(crate) fn spelt_out(mut self, sites: &Sites) -> Self {
+        for place in self.0.place.iter_mut().chain(&mut self.0.callers) {
+            if let Some(number) = place.number {
+                *place = sites.get(number).to_place();
+            }
         }
         self
     }
@@ -263,23 +309,23 @@ impl fmt::Debug for Error {
 
 impl std::error::Error for Error {}
 
-/// Attaches a place to the error of a result.
+/// Attaches a place of compiled code, by its number, to the error of a result.
 pub trait Locate<T> {
     /// See `Error::at`.
-    fn at(self, site: &Site<'_>) -> Result<T>;
+    fn at(self, site: u32) -> Result<T>;
     /// See `Error::via`.
-    fn via(self, site: &Site<'_>) -> Result<T>;
+    fn via(self, site: u32) -> Result<T>;
 }
 
 impl<T> Locate<T> for Result<T> {
     #[inline]
-    fn at(self, site: &Site<'_>) -> Self {
-        self.map_err(|error| error.at(site))
+    fn at(self, site: u32) -> Self {
+        self.map_err(|error| error.at_number(site))
     }
 
     #[inline]
-    fn via(self, site: &Site<'_>) -> Self {
-        self.map_err(|error| error.via(site))
+    fn via(self, site: u32) -> Self {
+        self.map_err(|error| error.via_number(site))
     }
 }
 

@@ -3,6 +3,7 @@
 //! Applications use this crate through `rpl`. Its modules are public only so that generated code
 //! can reach them, and change without notice.
 
+pub mod cache;
 pub mod compiled;
 pub mod context;
 pub mod data;
@@ -12,6 +13,7 @@ pub mod error;
 pub mod functions;
 pub mod library;
 pub mod locale;
+pub mod modular;
 pub mod names;
 pub mod number;
 pub mod operators;
@@ -19,6 +21,7 @@ pub mod output;
 pub mod record;
 pub mod services;
 pub mod settings;
+pub mod sites;
 pub mod template;
 pub mod text;
 pub mod value;

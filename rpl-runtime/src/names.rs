@@ -71,14 +71,25 @@ impl Names<'_> {
 /// text count, so that a search takes no longer for it.
 #[inline]
 fn hash(name: &str) -> usize {
-    const END: usize = 32;
-    let mix = |hash: u32, byte: &u8| (hash ^ u32::from(*byte)).wrapping_mul(0x9e37_79b1);
-    let (head, rest) = name.as_bytes().split_at(name.len().min(END));
-    let tail = &rest[rest.len().saturating_sub(END)..];
-    let hash = tail
-        .iter()
-        .fold(head.iter().fold(name.len() as u32, mix), mix);
-    ((hash ^ hash >> 16) >> 1) as usize
+    const WORDS_AT_EACH_END: usize = 4;
+    let mix =
+        |hash: u64, word: u64| (hash.rotate_left(26) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let mix_word = |hash, word: &[u8; 8]| mix(hash, u64::from_le_bytes(*word));
+    let (bytes, length) = (name.as_bytes(), name.len() as u64);
+    let hash = if bytes.len() < 8 {
+        let word = (bytes.iter()).fold(length, |word, byte| word << 8 | u64::from(*byte));
+        mix(0, word)
+    } else {
+        let (head, tail) = (
+            bytes.as_chunks().0.iter(),
+            bytes.as_rchunks().1.iter().rev(),
+        );
+        let ends = head
+            .zip(tail)
+            .take(bytes.len().div_ceil(16).min(WORDS_AT_EACH_END));
+        ends.fold(length, |hash, (a, b)| mix_word(mix_word(hash, a), b))
+    };
+    (mix(0, hash ^ hash >> 32) >> 40) as usize
 }
 
 #[cfg(test)]

@@ -1,25 +1,20 @@
-//! From a syntax tree to Rust.
+//! From a syntax tree to Rust, in one of two forms.
 //!
-//! Each expression gets the most specific Rust type that is sure to hold it, and the run-time
-//! `Value` where there is none. Whatever has no typed form calls the function that the evaluator
-//! would call, so a lenient template's mistakes fail the same way in both.
+//! A small template that keeps its variables to itself is [`inlined`]: one function, whose
+//! variables are typed Rust locals. That renders fastest, but rustc takes long over each operation.
 //!
-//! A variable's type is the join of all that is assigned to it, which is known only after the
-//! whole template has been seen. So the generator runs until a pass learns nothing new, usually
-//! twice, and keeps the code of the last.
-//!
-//! Variables are Rust locals and macros are plain functions, unless the template needs them as
-//! values: it evaluates text, computes an include, or passes a macro around. Then its namespace
-//! and global variables are *shared*: they live in the `Env`, where compiled code reaches them by
-//! slot and the evaluator by name.
+//! Any other is [`modular`]: a function for each file and macro, made of plain calls into the
+//! runtime, which keeps the variables. Modular templates that are compiled together share the
+//! functions of their files.
 
 mod assemble;
-mod code;
-mod expressions;
-mod state;
-mod statements;
-mod types;
+mod identifiers;
+mod inlined;
+mod items;
+mod modular;
+mod tokens;
 
+use std::collections::HashMap;
 use std::rc::Rc;
 
 use proc_macro2::TokenStream;
@@ -27,23 +22,35 @@ use proc_macro2::TokenStream;
 use crate::diagnostics::Label;
 use crate::project::{File, Project};
 use crate::schema::Schema;
-use state::{Facts, Frame, Items};
 
 /// What the generated code is for.
 #[derive(Clone, Copy, Debug)]
 pub struct Target<'t> {
-    /// The unit struct that implements `Template`.
-    pub name: &'t str,
+    /// The library.
+    pub project: &'t Project,
+    /// The record's shape.
+    pub schema: &'t Schema,
     /// The record's Rust type, with `'a` for every lifetime.
     pub record_type: &'t str,
     /// The path of the `rpl` crate.
     pub crate_path: &'t str,
 }
 
-/// A compiled template.
+/// A template to compile.
+#[derive(Clone, Debug)]
+pub struct Main {
+    /// The unit struct that implements `Template`.
+    pub name: String,
+    /// Its file, which has no syntax errors.
+    pub file: Rc<File>,
+}
+
+/// The code of one template, or of several that share functions.
 #[derive(Debug)]
 pub struct Generated {
-    /// The `Template` impl, in an anonymous `const`.
+    /// The unit structs that it implements `Template` for.
+    pub names: Vec<String>,
+    /// The code, in an anonymous `const`.
     pub tokens: TokenStream,
     /// The Cargo features that it needs, each with the first place that does.
     pub features: Vec<(&'static str, Label)>,
@@ -51,52 +58,35 @@ pub struct Generated {
     pub embedded: Vec<String>,
 }
 
-/// A chain of variables, each assigned from a later one, takes a pass for each link. After this
-/// many, the generator stops refining and makes every variable a `Value`.
-const MOST_PASSES: usize = 12;
+/// A file is common if this many templates would each get a copy of it.
+const FEWEST_SHARERS: usize = 3;
+/// A template is not inlined if common files make up more of its operations than this.
+const MOST_COMMON_OPERATIONS: usize = 100;
 
-/// Compiles `main`, which has no syntax errors.
-pub fn generate(
-    project: &Project,
-    main: &Rc<File>,
-    schema: &Schema,
-    target: &Target<'_>,
-) -> Generated {
-    let mut facts = Facts::default();
-    let mut passes = 0;
-    loop {
-        let mut generator = Generator {
-            project,
-            schema,
-            facts,
-            items: Items::default(),
-            frame: Frame::main(main),
-            record_type: code::parsed(target.record_type),
-        };
-        let body = generator.main(main);
-        passes += 1;
-        if generator.facts.needs_sharing && !generator.facts.is_sharing {
-            (facts, passes) = (Facts::sharing(), 0);
-        } else if std::mem::take(&mut generator.facts.changed) {
-            facts = generator.facts;
-            if passes == MOST_PASSES {
-                facts.give_up();
-            }
-        } else {
-            return generator.assemble(main, &body, target);
+/// Compiles templates for one record.
+pub fn generate(target: &Target<'_>, mains: &[Main]) -> Vec<Generated> {
+    let attempts = Vec::from_iter(mains.iter().map(|main| inlined::generate(target, main)));
+    let mut copies: HashMap<*const File, usize> = HashMap::new();
+    for file in attempts
+        .iter()
+        .flatten()
+        .flat_map(|code| code.operations.keys())
+    {
+        *copies.entry(*file).or_default() += 1;
+    }
+    let repeats_little = |code: &inlined::Inlined| {
+        let common = (code.operations.iter()).filter(|(file, _)| copies[*file] >= FEWEST_SHARERS);
+        common.map(|(_, count)| count).sum::<usize>() <= MOST_COMMON_OPERATIONS
+    };
+    let (mut generated, mut others) = (Vec::new(), Vec::new());
+    for (main, attempt) in mains.iter().zip(attempts) {
+        match attempt.filter(repeats_little) {
+            Some(code) => generated.push(code.generated),
+            None => others.push(main),
         }
     }
-}
-
-/// One pass over a template.
-struct Generator<'p> {
-    project: &'p Project,
-    schema: &'p Schema,
-    record_type: TokenStream,
-    /// What all passes so far have learnt.
-    facts: Facts,
-    /// What this pass has made, besides the function that it is in.
-    items: Items,
-    /// The function that it is in.
-    frame: Frame,
+    if !others.is_empty() {
+        generated.push(modular::generate(target, &others));
+    }
+    generated
 }

@@ -17,7 +17,7 @@ pub(super) const DERIVES: &str = "#[derive(::core::clone::Clone, ::core::marker:
 
 /// The generator's code, for a build that has the features which it needs. Only the `rpl` crate
 /// knows which are on, so its macros choose.
-pub(super) fn code(generated: Generated, layout: Layout, name: &str, rpl: &str) -> String {
+pub(super) fn code(generated: Generated, layout: Layout, rpl: &str) -> String {
     let formatted = match layout {
         Layout::Compact => None,
         Layout::Pretty => syn::parse2(generated.tokens.clone())
@@ -31,10 +31,8 @@ pub(super) fn code(generated: Generated, layout: Layout, name: &str, rpl: &str) 
         let complaint = missing_feature(feature, place);
         checks +=
             &format!("{choose}({{}} else {{\n    ::core::compile_error!({complaint:?});\n}});\n");
-        code = format!(
-            "{choose}({{\n{code}}} else {{\n{}}});\n",
-            skeleton(name, rpl)
-        );
+        let skeletons = String::from_iter(generated.names.iter().map(|name| skeleton(name, rpl)));
+        code = format!("{choose}({{\n{code}}} else {{\n{skeletons}}});\n");
     }
     checks + &code
 }

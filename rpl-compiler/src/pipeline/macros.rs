@@ -7,13 +7,14 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use indexmap::IndexMap;
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
 use rpl_runtime::library::Library;
 
 use super::call::{Body, Call, Heading};
 use super::emit::{DERIVES, skeleton};
-use super::{Input, Job, Layout, Outcome, on_large_stack};
+use super::{Input, Job, Layout, Options, Outcome, on_large_stack, run};
 use crate::diagnostics::{Diagnostic, render};
 use crate::records::derive;
 use crate::records::discovery::{Cfg, Finder, Search, Site, Token};
@@ -67,10 +68,28 @@ pub fn include_template<T: Into<TokenStream> + From<TokenStream>>(
         locate,
         lex: &|code| lex(code).into(),
     };
-    let templates = templates
-        .into_iter()
-        .map(|(heading, body)| expander.template(&heading, body));
+    // Templates can share code only if the same `#[cfg]` and lint levels hold for them.
+    let mut groups: IndexMap<String, Vec<_>> = IndexMap::new();
+    for (heading, body) in templates {
+        let key = text(&heading.outer_attributes());
+        groups.entry(key).or_default().push((heading, body));
+    }
+    let templates = groups.into_values().map(|group| expander.templates(group));
     quote!(#definitions #(#templates)*).into()
+}
+
+impl Heading {
+    fn attributes_of(&self, keys: &[&str]) -> TokenStream {
+        let is_wanted =
+            |attribute: &&syn::Attribute| keys.iter().any(|key| attribute.path().is_ident(key));
+        let attributes = self.attributes.iter().filter(is_wanted);
+        quote!(#(#attributes)*)
+    }
+
+    /// The attributes that also go on the template's code.
+    fn outer_attributes(&self) -> TokenStream {
+        self.attributes_of(&["cfg", "allow", "warn", "deny", "forbid"])
+    }
 }
 
 struct Expander<'e> {
@@ -81,68 +100,95 @@ struct Expander<'e> {
 }
 
 impl Expander<'_> {
-    fn template(&self, heading: &Heading, body: syn::Result<Body>) -> TokenStream {
-        let Heading {
-            attributes,
-            visibility,
-            name,
-        } = heading;
-        let chosen_path = body
-            .as_ref()
-            .ok()
-            .and_then(|body| body.settings.rpl_path.clone());
-        let rpl = chosen_path.unwrap_or_else(|| self.manifest.rpl_path());
-        let (messages, code) = match body {
-            Ok(body) => {
-                let outcome = self.compile(name, &body, &rpl);
-                let tracking: String = outcome
-                    .files
-                    .iter()
-                    .filter_map(|file| tracking(file))
-                    .collect();
-                (
-                    messages(&outcome, body.literal.span()),
-                    outcome.code.map(|code| code + &tracking),
-                )
-            }
-            Err(error) => (error.into_compile_error(), None),
-        };
-        let code = (self.lex)(&code.unwrap_or_else(|| skeleton(&name.to_string(), &rpl)));
-        let having = |keys: &'static [&str]| {
-            attributes
-                .iter()
-                .filter(|attribute| keys.iter().any(|key| attribute.path().is_ident(key)))
-        };
-        let documentation = having(&["doc"])
-            .next()
-            .is_none()
-            .then(|| quote!(#[doc = "A compiled template."]));
-        let shared = having(&["cfg", "allow", "warn", "deny", "forbid"]);
-        let derives = (self.lex)(DERIVES);
-        quote! {
-            #documentation
-            #(#attributes)*
-            #derives
-            #visibility struct #name;
+    fn templates(&self, templates: Vec<(Heading, syn::Result<Body>)>) -> TokenStream {
+        let sound = templates
+            .iter()
+            .filter_map(|(heading, body)| Some((&heading.name, body.as_ref().ok()?)));
+        let mut outcomes = self.compile(sound).into_iter();
+        let templates = templates.into_iter().map(|(heading, body)| {
+            let rpl = self.rpl_path(body.as_ref().ok());
+            let (messages, code) = match body {
+                Ok(body) => {
+                    let outcome = outcomes.next().unwrap_or_default();
+                    let tracking =
+                        String::from_iter(outcome.files.iter().filter_map(|file| tracking(file)));
+                    (
+                        messages(&outcome, body.literal.span()),
+                        outcome.code.map(|code| code + &tracking),
+                    )
+                }
+                Err(error) => (error.into_compile_error(), None),
+            };
+            let Heading {
+                attributes,
+                visibility,
+                name,
+            } = &heading;
+            let code = (self.lex)(&code.unwrap_or_else(|| skeleton(&name.to_string(), &rpl)));
+            let documentation = (heading.attributes_of(&["doc"]).is_empty())
+                .then(|| quote!(#[doc = "A compiled template."]));
+            let (outer, derives) = (heading.outer_attributes(), (self.lex)(DERIVES));
+            quote! {
+                #documentation
+                #(#attributes)*
+                #derives
+                #visibility struct #name;
 
-            #(#shared)*
-            const _: () = { #messages #code };
-        }
+                #outer
+                const _: () = { #messages #code };
+            }
+        });
+        templates.collect()
     }
 
-    fn compile(&self, name: &syn::Ident, body: &Body, rpl: &str) -> Outcome {
-        let (package, settings) = (&self.manifest.folder, body.settings.clone());
+    fn rpl_path(&self, body: Option<&Body>) -> String {
+        let chosen = body.and_then(|body| body.settings.rpl_path.clone());
+        chosen.unwrap_or_else(|| self.manifest.rpl_path())
+    }
+
+    fn compile<'t>(
+        &self,
+        templates: impl Iterator<Item = (&'t syn::Ident, &'t Body)>,
+    ) -> Vec<Outcome> {
+        let jobs = Vec::from_iter(templates.map(|(name, body)| {
+            (
+                self.job(name, body),
+                self.search(name, body),
+                text(&body.record),
+            )
+        }));
+        with_standalone_tokens(|| {
+            on_large_stack(|| {
+                let tasks = jobs.into_iter().map(|(job, search, record)| {
+                    let mut finder = Finder::new(search);
+                    ((job, finder.find(&record)), finder.files())
+                });
+                let (tasks, sources): (Vec<_>, Vec<_>) = tasks.unzip();
+                let mut outcomes = run(tasks);
+                for (outcome, sources) in outcomes.iter_mut().zip(sources) {
+                    outcome.files.extend(sources);
+                }
+                outcomes
+            })
+        })
+    }
+
+    fn search(&self, name: &syn::Ident, body: &Body) -> Search {
         let arguments = std::env::args_os().map(|argument| argument.to_string_lossy().into_owned());
-        let search = Search {
+        Search {
             crate_name: std::env::var("CARGO_CRATE_NAME").ok(),
             is_program: std::env::var_os("CARGO_BIN_NAME").is_some(),
             cfg: Cfg::of_rustc(&arguments.collect::<Vec<_>>()),
             definitions: self.definitions.clone(),
-            records: settings.records.map(PathBuf::from),
-            ..Search::new(package.clone(), self.site(name, &body.record))
-        };
+            records: body.settings.records.as_ref().map(PathBuf::from),
+            ..Search::new(self.manifest.folder.clone(), self.site(name, &body.record))
+        }
+    }
+
+    fn job(&self, name: &syn::Ident, body: &Body) -> Job {
+        let (package, settings) = (&self.manifest.folder, body.settings.clone());
         let (name, literal) = (name.to_string(), body.literal.value());
-        let mut job = Job {
+        Job {
             input: if body.is_source {
                 Input::source(&name, &literal)
             } else {
@@ -152,20 +198,13 @@ impl Expander<'_> {
             library: Library::folder(
                 package.join(settings.library.as_deref().unwrap_or(super::LIBRARY)),
             ),
-            options: settings.options,
-            rpl_path: rpl.to_owned(),
+            options: Options {
+                tables: settings.options.tables.map(|path| package.join(path)),
+                ..settings.options
+            },
+            rpl_path: self.rpl_path(Some(body)),
             layout: Layout::Compact,
-        };
-        job.options.tables = job.options.tables.map(|path| package.join(path));
-        let record = text(&body.record);
-        with_standalone_tokens(|| {
-            on_large_stack(|| {
-                let mut finder = Finder::new(search);
-                let mut outcome = job.run(finder.find(&record).as_ref());
-                outcome.files.extend(finder.files());
-                outcome
-            })
-        })
+        }
     }
 
     fn site(&self, name: &syn::Ident, record: &syn::Type) -> Site {

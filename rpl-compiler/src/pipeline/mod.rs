@@ -3,6 +3,7 @@
 pub(crate) mod build;
 mod call;
 mod emit;
+mod jobs;
 pub mod macros;
 
 use std::path::{Path, PathBuf};
@@ -12,12 +13,12 @@ pub use emit::Layout;
 use rpl_runtime::library::{Catalog, Library, Reading};
 use rpl_runtime::text::charset::decode_file;
 
-use crate::check::{CheckOptions, Tables, check};
+use self::jobs::run;
+use crate::check::Tables;
 use crate::diagnostics::{Code, Diagnostic, render};
-use crate::generate::{Target, generate};
 use crate::project::{File, Project};
 use crate::records::discovery::Found;
-use crate::syntax::{Dialect, ParseOptions};
+use crate::syntax::Dialect;
 
 /// The stack of the thread that compiles. Only what is used of it takes memory.
 const STACK_SIZE: usize = 256 << 20;
@@ -80,7 +81,7 @@ pub struct Job {
 /// What came of a [`Job`].
 #[derive(Debug, Default)]
 pub struct Outcome {
-    /// The code, unless there are errors.
+    /// The code, unless there are errors. Of jobs that share code, the first has all of it.
     pub code: Option<String>,
     /// What is wrong outside the template, such as a file that cannot be found.
     pub faults: Vec<String>,
@@ -92,7 +93,7 @@ pub struct Outcome {
 
 /// Compiles a template for a record whose schema is at hand, on a stack that is large enough.
 pub fn expand(job: Job, record: &Found) -> Outcome {
-    on_large_stack(|| job.run(Ok(record)))
+    on_large_stack(|| run(vec![(job, Ok(record.clone()))]).remove(0))
 }
 
 fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> T {
@@ -138,89 +139,6 @@ impl Input {
                 Reading::TEMPLATE,
             ))),
         }
-    }
-}
-
-impl Job {
-    /// Without its record, a template is still checked as far as it can be.
-    fn run(self, record: Result<&Found, &String>) -> Outcome {
-        let Self {
-            name,
-            input,
-            library,
-            options,
-            rpl_path,
-            layout,
-        } = self;
-        let (Input::File(file_name)
-        | Input::Content {
-            name: file_name, ..
-        }) = &input;
-        let parse_options = ParseOptions {
-            dialect: options
-                .dialect
-                .unwrap_or_else(|| Dialect::of_file(file_name)),
-            escapes_html: options.escapes_html,
-            tracks_links: options.tracks_links,
-            ..ParseOptions::default()
-        };
-        let root = library.root().map(Path::to_owned);
-        let project = Project::new(
-            library,
-            root.as_deref().map_or(Path::new(""), shown),
-            parse_options,
-        );
-
-        let mut outcome = Outcome::default();
-        let record = outcome.note(record.map_err(String::clone));
-        let tables = options
-            .tables
-            .as_deref()
-            .and_then(|path| outcome.note(read_tables(path)));
-        let Some(main) = outcome.note(input.load(&project)) else {
-            return outcome;
-        };
-        let Options {
-            lenient,
-            allow,
-            functions,
-            ..
-        } = options;
-        let schema = record.map(|record| &record.schema);
-        outcome.diagnostics = check(
-            &project,
-            &main,
-            &CheckOptions {
-                schema,
-                lenient,
-                allow,
-                functions,
-                tables,
-            },
-        );
-
-        let mut names = Vec::new();
-        let is_sound =
-            outcome.faults.is_empty() && !outcome.diagnostics.iter().any(Diagnostic::is_error);
-        if let Some(record) = record.filter(|_| is_sound) {
-            let target = Target {
-                name: &name,
-                record_type: &record.rust_type,
-                crate_path: &rpl_path,
-            };
-            let generated = generate(&project, &main, &record.schema, &target);
-            names.clone_from(&generated.embedded);
-            outcome.code = Some(emit::code(generated, layout, &name, &rpl_path));
-        }
-        names.extend(project.loaded());
-        let loaded = root
-            .iter()
-            .flat_map(|root| names.iter().map(|name| root.join(name)));
-        outcome.files = loaded
-            .chain(options.tables)
-            .filter(|file| file.is_file())
-            .collect();
-        outcome
     }
 }
 

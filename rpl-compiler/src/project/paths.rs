@@ -1,10 +1,12 @@
 //! Which files of the library a path expression can mean.
 
+use std::rc::Rc;
+
 use rpl_runtime::library::path::{candidates, is_remote, other_extension, split_extension};
 use rpl_runtime::library::{Catalog, Cleanup, Reading};
 use rpl_runtime::locale::Locale;
 
-use super::Project;
+use super::{File, Project};
 use crate::syntax::ast::{Binary, Expr, ExprKind, Include};
 
 /// Stands for a computed part. No file name holds it.
@@ -46,6 +48,22 @@ impl PathPattern {
 }
 
 impl Project {
+    /// The file that an include in the template called `from` names, and then its translations, if
+    /// its path and options are literals and every locale finds one of these.
+    pub fn literal_include(&self, from: &str, include: &Include) -> Option<Vec<Rc<File>>> {
+        let (path, (readings, is_literal)) =
+            (PathPattern::of(&include.path), literal_readings(include));
+        let literal = path.literal().filter(|_| is_literal && !path.is_remote())?;
+        self.library.find(from, literal, None)?;
+        let names = self.translations(from, literal);
+        Some(
+            names
+                .iter()
+                .map(|name| self.load(name, readings[0]))
+                .collect(),
+        )
+    }
+
     /// The files that `path` can mean in the template called `from`, under any locale.
     pub fn matches(&self, from: &str, path: &PathPattern) -> Vec<String> {
         if path.is_remote() {

@@ -4,6 +4,7 @@ pub mod ast;
 mod links;
 mod report;
 mod rpl;
+pub mod shapes;
 mod smarttpl;
 mod walk;
 
@@ -45,7 +46,7 @@ impl Dialect {
 }
 
 /// What changes how a text is parsed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ParseOptions {
     /// The language.
     pub dialect: Dialect,

@@ -1,8 +1,6 @@
-//! Going through the parts of a tree, and recognising shapes in it.
+//! Going through the parts of a tree.
 
-use rpl_runtime::functions::{Function, escapes, general};
-
-use super::ast::{Apply, Binary, Block, Expr, ExprKind, Scope, Stmt, StmtKind, Target};
+use super::ast::{Block, Expr, ExprKind, Stmt, StmtKind};
 
 impl Stmt {
     /// The blocks directly inside. A routine's body is not among them.
@@ -91,59 +89,6 @@ impl Stmt {
     }
 }
 
-impl Target {
-    /// The expression after `in`.
-    pub fn namespace(&self) -> Option<&Expr> {
-        match &self.scope {
-            Scope::In(namespace) => Some(namespace),
-            _ => None,
-        }
-    }
-
-    /// Whether `value` is `a + name + b`, with this variable's own name anywhere. Such an assignment
-    /// can grow the variable in place.
-    pub fn is_grown_by(&self, mut value: &Expr) -> bool {
-        while let ExprKind::Binary(Binary::Add, left, right) = &value.kind {
-            if self.is_read_by(left) || self.is_read_by(right) {
-                return true;
-            }
-            value = left;
-        }
-        false
-    }
-
-    /// If `value` is `"...${name}..."` with this variable's name: the parts before it, the name, and
-    /// the parts after it.
-    pub fn interpolated<'t>(&self, value: &'t Expr) -> Option<(&'t [Expr], &'t Expr, &'t [Expr])> {
-        let ExprKind::Interpolated(parts) = &value.kind else {
-            return None;
-        };
-        let own = parts.iter().position(|part| self.is_read_by(part))?;
-        Some((&parts[..own], &parts[own], &parts[own + 1..]))
-    }
-
-    /// The same for the content of a capturing assignment.
-    pub fn captured<'t>(&self, body: &'t [Stmt]) -> Option<(&'t [Stmt], &'t Expr, &'t [Stmt])> {
-        body.iter()
-            .enumerate()
-            .find_map(|(own, statement)| match &statement.kind {
-                StmtKind::Print(expr) if self.is_read_by(expr) => {
-                    Some((&body[..own], expr, &body[own + 1..]))
-                }
-                _ => None,
-            })
-    }
-
-    /// Whether `expr` is this variable, with or without a default.
-    pub fn is_read_by(&self, expr: &Expr) -> bool {
-        let read = match &expr.bare().kind {
-            ExprKind::Default(value, _) => value,
-            _ => expr,
-        };
-        read.bare().name() == Some(&self.name.text) && self.namespace().is_none()
-    }
-}
-
 impl Expr {
     /// The expressions directly inside, in order of evaluation.
     pub fn operands(&self) -> Vec<&Self> {
@@ -188,59 +133,6 @@ impl Expr {
         visit(self);
         for operand in self.operands() {
             operand.walk(visit);
-        }
-    }
-
-    /// The expression inside any parentheses.
-    pub fn bare(&self) -> &Self {
-        match &self.kind {
-            ExprKind::Parenthesised(inner) => inner.bare(),
-            _ => self,
-        }
-    }
-
-    /// The name, if this is a top-level name, perhaps in parentheses.
-    pub fn name(&self) -> Option<&str> {
-        match &self.bare().kind {
-            ExprKind::Name(name) => Some(name),
-            _ => None,
-        }
-    }
-
-    /// The declaration and the operand, if this is `operand?html` or the `escape` option's
-    /// equivalent.
-    pub fn html_escape(&self) -> Option<(&'static Function, &Self)> {
-        let ExprKind::Apply(Apply {
-            overloads: [function],
-            arguments,
-            ..
-        }) = &self.kind
-        else {
-            return None;
-        };
-        let is_escape = [&escapes::declared::html, &general::declared::auto_escape]
-            .into_iter()
-            .any(|escape| std::ptr::eq(escape, *function));
-        match &arguments[..] {
-            [operand] if is_escape => Some((function, operand)),
-            _ => None,
-        }
-    }
-
-    /// The target and the key, if this is `target.key` or `target["key"]`.
-    pub fn as_field(&self) -> Option<(&Self, &str)> {
-        match &self.kind {
-            ExprKind::Field(target, name) => Some((target, &name.text)),
-            ExprKind::Index(target, key) => Some((target, key.literal_text()?)),
-            _ => None,
-        }
-    }
-
-    /// The string, if this is a string literal, perhaps in parentheses.
-    pub fn literal_text(&self) -> Option<&str> {
-        match &self.bare().kind {
-            ExprKind::Text(text) => Some(text),
-            _ => None,
         }
     }
 }

@@ -1,33 +1,30 @@
 //! Assignments. One that builds on its own variable lets go of it first, so that it can grow in place.
 
-use rpl_compiler::syntax::ast::{Binary, Expr, ExprKind, Scope, Stmt, Target};
-use rpl_runtime::env::{Namespace, Nested};
+use rpl_compiler::syntax::ast::{self, Binary, Expr, ExprKind, Stmt, Target};
+use rpl_runtime::env::{Flow, Scope};
 use rpl_runtime::operators::Sum;
 use rpl_runtime::output::Out;
 use rpl_runtime::{Result, Value, operators};
 
-use super::{Flow, Walker};
+use super::Walker;
 
 impl<'a> Walker<'_, 'a> {
-    fn store(self, target: &'a Target, value: Value<'a>) -> Result<()> {
-        let (env, name) = (self.env, &target.name.text);
-        let namespace = match &target.scope {
-            Scope::Local => {
-                env.assign_local(name, value);
-                return Ok(());
-            }
-            Scope::Current => env.namespace(),
-            Scope::Global => Namespace::GLOBAL,
-            Scope::In(namespace) => {
-                self.operand(namespace, |namespace| env.namespace_of(&namespace))?
+    fn store(&self, target: &'a Target, value: Value<'a>) -> Result<()> {
+        let env = self.env;
+        let scope = match &target.scope {
+            ast::Scope::Local => Scope::Local,
+            ast::Scope::Current => Scope::Current,
+            ast::Scope::Global => Scope::Global,
+            ast::Scope::In(namespace) => {
+                Scope::In(self.operand(namespace, |namespace| env.namespace_of(&namespace))?)
             }
         };
-        env.assign(namespace, env.slot(name), value);
+        env.assign(scope, env.slot(&target.name.text), value);
         Ok(())
     }
 
     /// Adds the operands of `expr` to a sum that has none yet.
-    fn add_up(self, target: &'a Target, expr: &'a Expr, sum: &mut Sum<'a>) -> Result<()> {
+    fn add_up(&self, target: &'a Target, expr: &'a Expr, sum: &mut Sum<'a>) -> Result<()> {
         let ExprKind::Binary(Binary::Add, left, right) = &expr.kind else {
             *sum = Sum::new(self.present(expr)?);
             return Ok(());
@@ -38,7 +35,7 @@ impl<'a> Walker<'_, 'a> {
         self.at(expr.span, sum.add(self.env, operand, is_own))
     }
 
-    pub(super) fn assign(self, target: &'a Target, value: &'a Expr) -> Result<()> {
+    pub(super) fn assign(&self, target: &'a Target, value: &'a Expr) -> Result<()> {
         if let Some((before, own, after)) = target.interpolated(value) {
             let before = self.at(value.span, self.interpolated(before))?;
             let own = self.printed(own)?;
@@ -62,25 +59,24 @@ impl<'a> Walker<'_, 'a> {
     }
 
     pub(super) fn capture(
-        self,
+        &self,
         out: &mut Out,
-        nested: &mut Nested<'_, 'a>,
         target: &'a Target,
         body: &'a [Stmt],
-    ) -> Result<Flow<'a>> {
+    ) -> Result<Flow> {
         let start = out.mark();
         let (flow, own) = match target.captured(body) {
-            None => (self.block(out, nested, body)?, None),
-            Some((before, own, after)) => match self.block(out, nested, before)? {
+            None => (self.block(out, body)?, None),
+            Some((before, own, after)) => match self.block(out, before)? {
                 Flow::Next => {
                     let own = (self.printed(own)?, out.mark());
-                    (self.block(out, nested, after)?, Some(own))
+                    (self.block(out, after)?, Some(own))
                 }
                 jump => (jump, None),
             },
         };
         let captured = match (&flow, own) {
-            (Flow::Break | Flow::Return(_), _) => {
+            (Flow::Break | Flow::Return, _) => {
                 out.rewind(start);
                 return Ok(flow);
             }

@@ -1,19 +1,19 @@
 //! Evaluating expressions.
 
 use rpl_compiler::syntax::ast::{Apply, Binary, Expr, ExprKind, Query, Unary};
-use rpl_runtime::compiled::{html_value, lend};
+use rpl_runtime::compiled::{equals_text, html_value, lend};
 use rpl_runtime::functions::{self, Function};
 use rpl_runtime::number::Number;
 use rpl_runtime::output::Out;
 use rpl_runtime::services::tables::{self, Request};
-use rpl_runtime::value::{Range, Seq, Text};
-use rpl_runtime::{Env, Error, Limits, Result, Value, operators};
+use rpl_runtime::value::{Hash, Range, Seq, Text};
+use rpl_runtime::{Env, Error, Limits, Result, ToValue, Value, operators};
 
 use super::{Walker, gather};
 
 impl<'a> Walker<'_, 'a> {
     /// The expression's value, which may be missing.
-    pub(crate) fn value(self, expr: &'a Expr) -> Result<Value<'a>> {
+    pub(crate) fn value(&self, expr: &'a Expr) -> Result<Value<'a>> {
         match &expr.kind {
             ExprKind::Text(text) => Ok(text.as_str().into()),
             ExprKind::Number(number) => Ok(number.clone().into()),
@@ -27,11 +27,11 @@ impl<'a> Walker<'_, 'a> {
         }
     }
 
-    fn compound(self, expr: &'a Expr) -> Result<Value<'a>> {
+    fn compound(&self, expr: &'a Expr) -> Result<Value<'a>> {
         match &expr.kind {
             ExprKind::Field(target, name) => self.field(target, &name.text),
             ExprKind::Index(target, key) => self.index(target, key),
-            ExprKind::LooseName(name) => Ok(self.loose_name(name)),
+            ExprKind::LooseName(name) => Ok(self.env.variable_or_field(self.env.slot(name))),
             ExprKind::LooseIndex(target, key) => self.loose_index(target, key),
             ExprKind::Apply(apply) => self.apply(apply, |arguments| {
                 self.via(
@@ -46,6 +46,11 @@ impl<'a> Walker<'_, 'a> {
             ExprKind::Exists(value) => self.guarded(value).map(|value| value.is_given().into()),
             ExprKind::Call(callee, arguments) => self.call_function(expr, callee, arguments),
             ExprKind::Interpolated(parts) => self.interpolated(parts).map(Value::from),
+            ExprKind::Sequence(_) | ExprKind::Hash(_)
+                if let Some(literal) = self.unit.tables.literal(expr) =>
+            {
+                Ok(literal.to_value())
+            }
             ExprKind::Sequence(items) => self.sequence(items),
             ExprKind::Hash(entries) => self.hash(entries),
             ExprKind::Range(first, last) => self.range(first, last.as_deref()),
@@ -59,14 +64,15 @@ impl<'a> Walker<'_, 'a> {
     }
 
     #[inline]
-    fn defined(self, name: &str) -> Option<Value<'a>> {
-        self.env.lookup(name).or_else(|| Env::predefined(name))
+    fn defined(&self, name: &'a str) -> Option<Value<'a>> {
+        let value = self.env.read(self.env.slot(name), |value| value.cloned());
+        value.or_else(|| Env::predefined(name))
     }
 
     /// The expression's value, converted.
     #[inline]
     pub(super) fn operand<T>(
-        self,
+        &self,
         expr: &'a Expr,
         convert: impl FnOnce(Value<'a>) -> Result<T>,
     ) -> Result<T> {
@@ -74,33 +80,53 @@ impl<'a> Walker<'_, 'a> {
     }
 
     #[inline]
-    pub(super) fn present(self, expr: &'a Expr) -> Result<Value<'a>> {
+    pub(super) fn present(&self, expr: &'a Expr) -> Result<Value<'a>> {
         self.operand(expr, Value::present)
     }
 
-    pub(super) fn optional(self, expr: &'a Option<Expr>) -> Result<Option<Value<'a>>> {
+    pub(super) fn optional(&self, expr: &'a Option<Expr>) -> Result<Option<Value<'a>>> {
         expr.as_ref().map(|expr| self.present(expr)).transpose()
     }
 
-    pub(super) fn truth(self, expr: &'a Expr) -> Result<bool> {
-        self.operand(expr, Value::into_bool)
+    /// A condition. The commonest kinds make no `Value` of their answer.
+    pub(super) fn truth(&self, expr: &'a Expr) -> Result<bool> {
+        match &expr.kind {
+            ExprKind::Binary(operator @ (Binary::Equal | Binary::NotEqual), left, right) => {
+                let equals = self.pace().and_then(|()| self.equals(left, right));
+                Ok(self.at(expr.span, equals)? == (*operator == Binary::Equal))
+            }
+            _ => match lend(&self.value(expr))? {
+                Value::Bool(truth) => Ok(*truth),
+                other => self.at(expr.span, other.clone().into_bool()),
+            },
+        }
     }
 
-    fn number(self, expr: &'a Expr) -> Result<Number> {
+    #[inline]
+    fn equals(&self, left: &'a Expr, right: &'a Expr) -> Result<bool> {
+        let value = self.value(left);
+        let value = self.at(left.span, lend(&value)?.as_present())?;
+        match &right.kind {
+            ExprKind::Text(literal) => equals_text(self.env, value, literal),
+            _ => operators::equals(self.env, value, &self.present(right)?),
+        }
+    }
+
+    fn number(&self, expr: &'a Expr) -> Result<Number> {
         self.at(expr.span, lend(&self.value(expr))?.to_number())
     }
 
-    pub(super) fn printed(self, expr: &'a Expr) -> Result<Text<'a>> {
+    pub(super) fn printed(&self, expr: &'a Expr) -> Result<Text<'a>> {
         self.operand(expr, |value| value.into_printed(self.env))
     }
 
     /// `${expr}`. A built-in that writes its result does so without a copy.
-    pub(super) fn print(self, out: &mut Out, expr: &'a Expr) -> Result<()> {
+    pub(super) fn print(&self, out: &mut Out, expr: &'a Expr) -> Result<()> {
         self.at(expr.span, self.pace())?;
         self.write(out, expr)
     }
 
-    fn write(self, out: &mut Out, expr: &'a Expr) -> Result<()> {
+    fn write(&self, out: &mut Out, expr: &'a Expr) -> Result<()> {
         if let Some((escape, operand)) = expr.html_escape() {
             return self.at(expr.span, self.print_escaped(out, escape, operand));
         }
@@ -116,7 +142,7 @@ impl<'a> Walker<'_, 'a> {
     }
 
     fn print_escaped(
-        self,
+        &self,
         out: &mut Out,
         escape: &'static Function,
         operand: &'a Expr,
@@ -148,7 +174,7 @@ impl<'a> Walker<'_, 'a> {
     }
 
     /// The left side of `!` or `??`.
-    fn guarded(self, expr: &'a Expr) -> Result<Value<'a>> {
+    fn guarded(&self, expr: &'a Expr) -> Result<Value<'a>> {
         match &expr.kind {
             ExprKind::Parenthesised(inner) => {
                 operators::optional(|| self.value(inner)).map(Option::unwrap_or_default)
@@ -157,7 +183,7 @@ impl<'a> Walker<'_, 'a> {
         }
     }
 
-    fn default(self, value: &'a Expr, default: Option<&'a Expr>) -> Result<Value<'a>> {
+    fn default(&self, value: &'a Expr, default: Option<&'a Expr>) -> Result<Value<'a>> {
         match (self.guarded(value)?.given(), default) {
             (Some(value), _) => Ok(value),
             (None, Some(default)) => self.value(default),
@@ -166,7 +192,7 @@ impl<'a> Walker<'_, 'a> {
     }
 
     /// What a key is looked up in. There, a name that nothing defines is missing rather than `""`.
-    fn container(self, target: &'a Expr) -> Result<Value<'a>> {
+    fn container(&self, target: &'a Expr) -> Result<Value<'a>> {
         match target.name() {
             Some(name) => self.at(
                 target.span,
@@ -177,20 +203,26 @@ impl<'a> Walker<'_, 'a> {
     }
 
     #[inline]
-    fn field(self, target: &'a Expr, key: &str) -> Result<Value<'a>> {
-        if let Some(record) = target.name().and_then(|name| self.env.local_record(name)) {
+    fn field(&self, target: &'a Expr, key: &str) -> Result<Value<'a>> {
+        let record = |value: Option<&Value<'a>>| match value {
+            Some(Value::Hash(Hash::Borrowed(record))) => Some(*record),
+            _ => None,
+        };
+        if let Some(record) =
+            (target.name()).and_then(|name| self.env.read(self.env.slot(name), record))
+        {
             return record.field_as_result(key);
         }
         operators::field(self.env, &self.container(target)?, key)
     }
 
-    fn index(self, target: &'a Expr, key: &'a Expr) -> Result<Value<'a>> {
+    fn index(&self, target: &'a Expr, key: &'a Expr) -> Result<Value<'a>> {
         operators::index(self.env, self.container(target)?, self.present(key)?)
     }
 
     /// Evaluates a built-in's arguments, on the stack if they are few, and hands them to `call`.
     fn apply<T>(
-        self,
+        &self,
         apply: &'a Apply,
         call: impl FnOnce(&mut [Value<'a>]) -> Result<T>,
     ) -> Result<T> {
@@ -216,7 +248,7 @@ impl<'a> Walker<'_, 'a> {
         }
     }
 
-    fn unary(self, operator: Unary, operand: &'a Expr) -> Result<Value<'a>> {
+    fn unary(&self, operator: Unary, operand: &'a Expr) -> Result<Value<'a>> {
         Ok(match operator {
             Unary::Minus => self.number(operand)?.negated().into(),
             Unary::Plus => self.number(operand)?.into(),
@@ -224,17 +256,11 @@ impl<'a> Walker<'_, 'a> {
         })
     }
 
-    fn binary(self, operator: Binary, left: &'a Expr, right: &'a Expr) -> Result<Value<'a>> {
+    fn binary(&self, operator: Binary, left: &'a Expr, right: &'a Expr) -> Result<Value<'a>> {
         let arithmetic = |operation: fn(&Number, &Number, &Limits) -> Result<Number>| {
             Ok(operation(&self.number(left)?, &self.number(right)?, self.env.limits())?.into())
         };
-        let equality = |wanted: bool| {
-            Ok(
-                (operators::equals(self.env, &self.present(left)?, &self.present(right)?)?
-                    == wanted)
-                    .into(),
-            )
-        };
+        let equality = |wanted: bool| Ok((self.equals(left, right)? == wanted).into());
         let order = |holds: fn(std::cmp::Ordering) -> bool| {
             Ok(holds(operators::compare(
                 self.env,
@@ -269,7 +295,7 @@ impl<'a> Walker<'_, 'a> {
         }
     }
 
-    pub(super) fn interpolated(self, parts: &'a [Expr]) -> Result<Text<'a>> {
+    pub(super) fn interpolated(&self, parts: &'a [Expr]) -> Result<Text<'a>> {
         self.env.collect(|out| {
             parts.iter().try_for_each(|part| {
                 self.print(out, part)?;
@@ -278,18 +304,18 @@ impl<'a> Walker<'_, 'a> {
         })
     }
 
-    fn sequence(self, items: &'a [Expr]) -> Result<Value<'a>> {
+    fn sequence(&self, items: &'a [Expr]) -> Result<Value<'a>> {
         operators::sequence(self.env, gather(items, |item| self.present(item))?)
     }
 
-    fn hash(self, entries: &'a [(Expr, Expr)]) -> Result<Value<'a>> {
+    fn hash(&self, entries: &'a [(Expr, Expr)]) -> Result<Value<'a>> {
         let entries = entries
             .iter()
             .map(|(key, value)| Ok((self.printed(key)?, self.present(value)?)));
         operators::hash(self.env, entries.collect::<Result<Vec<_>>>()?)
     }
 
-    fn range(self, first: &'a Expr, last: Option<&'a Expr>) -> Result<Value<'a>> {
+    fn range(&self, first: &'a Expr, last: Option<&'a Expr>) -> Result<Value<'a>> {
         let (first, last) = (
             self.number(first)?,
             last.map(|last| self.number(last)).transpose()?,
@@ -297,7 +323,7 @@ impl<'a> Walker<'_, 'a> {
         Ok(Seq::Range(Range::new(&first, last.as_ref())).into())
     }
 
-    fn rows(self, query: &'a Query) -> Result<Value<'a>> {
+    fn rows(&self, query: &'a Query) -> Result<Value<'a>> {
         let (limit, single_key) = (
             self.optional(&query.limit)?,
             self.optional(&query.single_key)?,

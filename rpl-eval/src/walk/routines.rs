@@ -1,16 +1,16 @@
 //! Defining and calling macros and functions.
 
 use rpl_compiler::source::Span;
-use rpl_compiler::syntax::ast::{Call, Expr, Routine};
-use rpl_runtime::env::{Arguments, Frame, Nested};
+use rpl_compiler::syntax::ast::{Call, Expr};
+use rpl_runtime::env::{Arguments, Flow, Scope};
 use rpl_runtime::output::Out;
-use rpl_runtime::{Env, Error, Result, Value};
+use rpl_runtime::{Env, Result, Value};
 
-use super::{Flow, Walker, gather};
+use super::{Walker, gather};
 
 impl<'a> Walker<'_, 'a> {
     /// Runs the unit as a template.
-    pub(crate) fn template(self, out: &mut Out) -> Result<()> {
+    pub(crate) fn template(&self, out: &mut Out) -> Result<()> {
         let template = &self.unit.template;
         if !template.prefixes.is_empty() {
             self.env.declare_prefixes(
@@ -22,10 +22,10 @@ impl<'a> Walker<'_, 'a> {
             );
         }
         (0..template.routines.len()).for_each(|index| self.define(index));
-        self.block(out, &mut None, &template.body).map(drop)
+        self.block(out, &template.body).map(drop)
     }
 
-    pub(super) fn define(self, index: usize) {
+    pub(super) fn define(&self, index: usize) {
         let routine = &self.unit.template.routines[index];
         let slot = self.env.slot(&routine.name.text);
         self.env
@@ -34,50 +34,41 @@ impl<'a> Walker<'_, 'a> {
 
     /// Runs a macro's or function's body.
     pub(crate) fn routine(
-        self,
-        routine: &'a Routine,
+        &self,
+        index: usize,
         out: &mut Out,
         arguments: Arguments<'_, 'a>,
-        mut nested: Nested<'_, 'a>,
-    ) -> Result<Value<'a>> {
-        let mut values = vec![Value::Missing; routine.parameters.len() + routine.rest.iter().len()];
-        arguments.bind(self.env, &routine.signature(), &mut values)?;
-        let optional = routine.required()..routine.parameters.len();
-        let names = routine.parameters.iter().chain(&routine.rest);
-        let (mut given, mut lacking) = (Vec::with_capacity(values.len()), Vec::new());
-        for (position, (name, value)) in names.map(AsRef::as_ref).zip(values).enumerate() {
-            if optional.contains(&position) && !value.is_given() {
-                lacking.push((name, &routine.defaults[position - optional.start]));
-            } else {
-                given.push((name, value));
+    ) -> Result<()> {
+        let (env, routine) = (self.env, &self.unit.template.routines[index]);
+        let slots = self.unit.tables.locals[index]
+            .iter()
+            .map(|name| env.slot(name));
+        arguments.bind(env, &routine.signature(), slots)?;
+        for (parameter, default) in routine.optional() {
+            let slot = env.slot(&parameter.text);
+            if env.lacks_argument(slot) {
+                env.assign(Scope::Local, slot, self.present(default)?);
             }
         }
-        let _scope = self.env.enter(Frame::Locals(given));
-        for (name, default) in lacking {
-            self.env.assign_local(name, self.present(default)?);
-        }
-        Ok(match self.block(out, &mut nested, &routine.body)? {
-            Flow::Return(value) => value,
-            Flow::Next | Flow::Break => Value::Missing,
-        })
+        self.block(out, &routine.body).map(drop)
     }
 
     pub(super) fn values(
-        self,
+        &self,
         exprs: impl IntoIterator<Item = &'a Expr>,
     ) -> Result<Vec<Value<'a>>> {
         gather(exprs, |expr| self.value(expr))
     }
 
     /// What a call's name means. Fields are passed over, since none can be called.
-    fn callable(self, name: &str) -> Option<Value<'a>> {
+    fn callable(&self, name: &'a str) -> Option<Value<'a>> {
         self.env
-            .lookup_variable(name)
+            .variable(self.env.slot(name))
             .or_else(|| Env::predefined(name))
     }
 
     pub(super) fn call_function(
-        self,
+        &self,
         call: &'a Expr,
         callee: &'a Expr,
         arguments: &'a [Expr],
@@ -87,7 +78,7 @@ impl<'a> Walker<'_, 'a> {
             || self.present(callee),
             |name| Ok(self.callable(name).unwrap_or_default()),
         )?;
-        let arguments = self.values(arguments)?;
+        let arguments = &mut self.values(arguments)?;
         self.env.set_file(self.file());
         self.via(
             call.span,
@@ -96,13 +87,7 @@ impl<'a> Walker<'_, 'a> {
         )
     }
 
-    pub(super) fn call_macro(
-        self,
-        out: &mut Out,
-        nested: &mut Nested<'_, 'a>,
-        tag: Span,
-        call: &'a Call,
-    ) -> Result<Flow<'a>> {
+    pub(super) fn call_macro(&self, out: &mut Out, tag: Span, call: &'a Call) -> Result<Flow> {
         let callee = match call.callee.name() {
             Some(name) => {
                 let found = self.callable(name).unwrap_or_default();
@@ -121,35 +106,16 @@ impl<'a> Walker<'_, 'a> {
             })?;
             Arguments::Named(&named)
         };
-        let mut flow = Flow::Next;
-        let mut content = |out: &mut Out, values: Vec<Value<'a>>| {
-            let _scope = self.env.enter(Frame::Named(
-                call.loop_variables
-                    .iter()
-                    .map(AsRef::as_ref)
-                    .zip(values)
-                    .collect(),
-            ));
-            flow = self.block(out, nested, &call.body)?;
-            if matches!(flow, Flow::Next) {
-                Ok(())
-            } else {
-                Err(Error::jump())
-            }
-        };
-        let result = self.env.call_macro(
-            out,
-            &callee,
-            arguments,
-            if call.body.is_empty() {
-                None
-            } else {
-                Some(&mut content)
-            },
-        );
-        if matches!(flow, Flow::Next) {
-            self.via(tag, result)?;
+        let env = self.env;
+        if call.body.is_empty() {
+            let result = env.call_macro(out, &callee, arguments, None);
+            return self.via(tag, result.map(|()| Flow::Next));
         }
-        Ok(flow)
+        let slots = Vec::from_iter(call.loop_variables.iter().map(|name| env.slot(&name.text)));
+        let content = |out: &mut Out| self.block(out, &call.body);
+        self.via(
+            tag,
+            env.call_with_content(out, &callee, arguments, &slots, &content),
+        )
     }
 }

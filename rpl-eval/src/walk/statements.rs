@@ -2,27 +2,23 @@
 
 use rpl_compiler::source::Span;
 use rpl_compiler::syntax::ast::{Branch, Case, Expr, Include, Name, Stmt, StmtKind};
-use rpl_runtime::env::{Frame, Nested};
+use rpl_runtime::compiled::switch_text;
+use rpl_runtime::env::Flow;
 use rpl_runtime::library::{Cleanup, Reading};
 use rpl_runtime::output::Out;
-use rpl_runtime::text::layout;
 use rpl_runtime::value::Text;
 use rpl_runtime::{Result, Value, operators, xml};
 
-use super::{Flow, Walker};
+use super::Walker;
+use crate::tables::Chain;
 
 impl<'a> Walker<'_, 'a> {
-    pub(super) fn block(
-        self,
-        out: &mut Out,
-        nested: &mut Nested<'_, 'a>,
-        block: &'a [Stmt],
-    ) -> Result<Flow<'a>> {
+    pub(super) fn block(&self, out: &mut Out, block: &'a [Stmt]) -> Result<Flow> {
         for statement in block {
             match &statement.kind {
                 StmtKind::Text(text) => out.str(text)?,
                 StmtKind::Print(expr) => self.print(out, expr)?,
-                _ => match self.directive(out, nested, statement)? {
+                _ => match self.directive(out, statement)? {
                     Flow::Next => {}
                     jump => return Ok(jump),
                 },
@@ -33,40 +29,32 @@ impl<'a> Walker<'_, 'a> {
     }
 
     /// The directives that hold statements or jump. Each arm is a call, which keeps the frame small.
-    fn directive(
-        self,
-        out: &mut Out,
-        nested: &mut Nested<'_, 'a>,
-        statement: &'a Stmt,
-    ) -> Result<Flow<'a>> {
+    fn directive(&self, out: &mut Out, statement: &'a Stmt) -> Result<Flow> {
         let tag = statement.span;
         self.at(tag, self.pace())?;
         match &statement.kind {
             StmtKind::If {
                 branches,
                 otherwise,
-            } => self.block(out, nested, self.branch(branches)?.unwrap_or(otherwise)),
-            StmtKind::Switch { subject, cases } => self.switch(out, nested, subject, cases),
-            StmtKind::List { items, name, body } => self.list(out, nested, items, name, body),
-            StmtKind::Each(each) => self.each(out, nested, each),
-            StmtKind::Call(call) => self.call_macro(out, nested, tag, call),
-            StmtKind::Capture { target, body } => self.capture(out, nested, target, body),
-            StmtKind::Attempt { body, recover } => self.attempt(out, nested, body, recover),
-            StmtKind::Compress(body) => self.compress(out, nested, body),
-            StmtKind::Join { separator, body } => self.join(out, nested, separator, body),
+            } => self.block(out, self.branch(branches)?.unwrap_or(otherwise)),
+            StmtKind::Switch { subject, cases } => self.switch(out, subject, cases),
+            StmtKind::List { items, name, body } => self.list(out, items, name, body),
+            StmtKind::Each(each) => self.each(out, each),
+            StmtKind::Call(call) => self.call_macro(out, tag, call),
+            StmtKind::Capture { target, body } => self.capture(out, target, body),
+            StmtKind::Attempt { body, recover } => self.attempt(out, body, recover),
+            StmtKind::Compress(body) => self.env.compress(out, &|out| self.block(out, body)),
+            StmtKind::Join { separator, body } => self.join(out, separator, body),
             StmtKind::Break => Ok(Flow::Break),
-            StmtKind::Return(value) => value
-                .as_ref()
-                .map_or(Ok(Value::Missing), |value| self.value(value))
-                .map(Flow::Return),
-            _ => self.simple(out, nested, statement).map(|()| Flow::Next),
+            StmtKind::Return(value) => self.leave(value),
+            StmtKind::Assign { target, value } => self.assign(target, value).map(|()| Flow::Next),
+            _ => self.simple(out, statement).map(|()| Flow::Next),
         }
     }
 
-    fn simple(self, out: &mut Out, nested: &mut Nested<'_, 'a>, statement: &'a Stmt) -> Result<()> {
+    fn simple(&self, out: &mut Out, statement: &'a Stmt) -> Result<()> {
         let (env, tag) = (self.env, statement.span);
         match &statement.kind {
-            StmtKind::Assign { target, value } => self.assign(target, value),
             StmtKind::Bind { name, value } => self.value(value).map(|value| self.bind(name, value)),
             StmtKind::Perform(expr) => self.value(expr).map(drop),
             StmtKind::Define(index) => {
@@ -75,9 +63,7 @@ impl<'a> Walker<'_, 'a> {
             }
             StmtKind::Nested(values) => {
                 let values = self.values(values)?;
-                nested
-                    .as_mut()
-                    .map_or(Ok(()), |content| content(out, values))
+                self.nested.map_or(Ok(()), |content| content(out, &values))
             }
             StmtKind::Setting { setting, value } => {
                 self.at(tag, env.change_setting(setting, &self.printed(value)?))
@@ -113,13 +99,19 @@ impl<'a> Walker<'_, 'a> {
                 ),
             ),
             StmtKind::Fallback => self.via(tag, xml::fallback(env, out)),
-            _ => self
-                .block(out, nested, std::slice::from_ref(statement))
-                .map(drop),
+            _ => self.block(out, std::slice::from_ref(statement)).map(drop),
         }
     }
 
-    fn branch(self, branches: &'a [Branch]) -> Result<Option<&'a [Stmt]>> {
+    fn branch(&self, branches: &'a [Branch]) -> Result<Option<&'a [Stmt]>> {
+        if let Some(position) = self
+            .unit
+            .tables
+            .chain(branches)
+            .map(|chain| self.choose(chain, branches))
+        {
+            return Ok(position?.map(|position| &*branches[position].body));
+        }
         for branch in branches {
             if self.truth(&branch.condition)? {
                 return Ok(Some(&branch.body));
@@ -128,8 +120,20 @@ impl<'a> Walker<'_, 'a> {
         Ok(None)
     }
 
+    /// Which branch of a chain holds, from one reading of its subject.
+    fn choose(&self, chain: &Chain, branches: &'a [Branch]) -> Result<Option<usize>> {
+        let Some((comparison, subject, _)) = branches[0].condition.first_text_test() else {
+            return Ok(None);
+        };
+        let subject = self.at(
+            comparison.span,
+            switch_text(self.env, self.present(subject)?),
+        )?;
+        Ok(chain.get(subject.as_str()).copied())
+    }
+
     /// The cases to run: from the first that matches to the end, or else the default alone.
-    fn chosen_cases(self, subject: &'a Expr, cases: &'a [Case]) -> Result<&'a [Case]> {
+    fn chosen_cases(&self, subject: &'a Expr, cases: &'a [Case]) -> Result<&'a [Case]> {
         let subject = self.present(subject)?;
         for (position, case) in cases.iter().enumerate() {
             if let Some(value) = &case.value
@@ -145,15 +149,9 @@ impl<'a> Walker<'_, 'a> {
             .unwrap_or_default())
     }
 
-    fn switch(
-        self,
-        out: &mut Out,
-        nested: &mut Nested<'_, 'a>,
-        subject: &'a Expr,
-        cases: &'a [Case],
-    ) -> Result<Flow<'a>> {
+    fn switch(&self, out: &mut Out, subject: &'a Expr, cases: &'a [Case]) -> Result<Flow> {
         for case in self.chosen_cases(subject, cases)? {
-            match self.block(out, nested, &case.body)? {
+            match self.block(out, &case.body)? {
                 Flow::Next => {}
                 Flow::Break => break,
                 returned => return Ok(returned),
@@ -163,86 +161,49 @@ impl<'a> Walker<'_, 'a> {
     }
 
     fn list(
-        self,
+        &self,
         out: &mut Out,
-        nested: &mut Nested<'_, 'a>,
         source: &'a Expr,
         name: &'a Name,
         body: &'a [Stmt],
-    ) -> Result<Flow<'a>> {
+    ) -> Result<Flow> {
         let items = self.operand(source, Value::into_seq)?;
-        let scope = self.env.enter(Frame::Named(Vec::new()));
-        let count = items.len();
-        for (index, item) in items.iter().enumerate() {
-            self.at(source.span, self.env.steps(1))?;
-            scope.replace(Frame::Round {
-                name: &name.text,
-                item,
-                index,
-                has_next: index + 1 < count,
-            });
-            match self.block(out, nested, body)? {
-                Flow::Next => {}
-                Flow::Break => break,
-                returned => return Ok(returned),
-            }
+        let list = self.env.begin_loop(self.env.slot(&name.text), items);
+        let mut flow = Flow::Next;
+        while flow == Flow::Next && self.at(source.span, self.env.next_round(list))? {
+            flow = self.block(out, body)?;
         }
-        Ok(Flow::Next)
+        self.env.unbind(list);
+        Ok(if flow == Flow::Break {
+            Flow::Next
+        } else {
+            flow
+        })
     }
 
-    fn attempt(
-        self,
-        out: &mut Out,
-        nested: &mut Nested<'_, 'a>,
-        body: &'a [Stmt],
-        recover: &'a [Stmt],
-    ) -> Result<Flow<'a>> {
-        let start = out.mark();
-        match self.block(out, nested, body) {
-            Ok(Flow::Next) => Ok(Flow::Next),
-            // An attempt prints all of its content or none.
-            Ok(jump) => {
-                out.rewind(start);
-                Ok(jump)
-            }
-            Err(error) => {
-                let _recovery = self.env.recover(out, start, error)?;
-                self.block(out, nested, recover)
-            }
-        }
+    fn attempt(&self, out: &mut Out, body: &'a [Stmt], recover: &'a [Stmt]) -> Result<Flow> {
+        (self.env).attempt(out, &|out| self.block(out, body), &|out| {
+            self.block(out, recover)
+        })
     }
 
-    fn compress(
-        self,
-        out: &mut Out,
-        nested: &mut Nested<'_, 'a>,
-        body: &'a [Stmt],
-    ) -> Result<Flow<'a>> {
-        let start = out.mark();
-        let flow = self.block(out, nested, body)?;
-        self.env.steps_for_output(out, start)?;
-        layout::compress(out, start, false).map(|()| flow)
-    }
-
-    fn join(
-        self,
-        out: &mut Out,
-        nested: &mut Nested<'_, 'a>,
-        separator: &'a Option<Expr>,
-        body: &'a [Stmt],
-    ) -> Result<Flow<'a>> {
+    fn join(&self, out: &mut Out, separator: &'a Option<Expr>, body: &'a [Stmt]) -> Result<Flow> {
         let separator = self
             .option(separator, Value::into_text)?
             .unwrap_or_default();
-        let start = out.mark();
-        let flow = self.block(out, nested, body)?;
-        self.env.steps_for_output(out, start)?;
-        layout::join_lines(out, start, &separator)?;
-        self.env.steps_for_output(out, start).map(|()| flow)
+        self.env.join(out, &separator, &|out| self.block(out, body))
+    }
+
+    /// `<#return>`.
+    fn leave(&self, value: &'a Option<Expr>) -> Result<Flow> {
+        if let Some(value) = value {
+            self.env.set_result(self.value(value)?);
+        }
+        Ok(Flow::Return)
     }
 
     fn option<T>(
-        self,
+        &self,
         option: &'a Option<Expr>,
         convert: impl FnOnce(Value<'a>) -> Result<T>,
     ) -> Result<Option<T>> {
@@ -252,7 +213,7 @@ impl<'a> Walker<'_, 'a> {
             .transpose()
     }
 
-    fn include(self, out: &mut Out, tag: Span, include: &'a Include) -> Result<()> {
+    fn include(&self, out: &mut Out, tag: Span, include: &'a Include) -> Result<()> {
         let path = self.printed(&include.path)?;
         let parse = self
             .option(&include.parse, Value::into_bool)?

@@ -1,4 +1,4 @@
-//! What only generated code needs: storage for typed variables, and shortcuts for typed values.
+//! What only inlined code needs: storage for typed variables, and shortcuts for typed values.
 
 mod printing;
 
@@ -7,11 +7,12 @@ use std::rc::Rc;
 
 pub use printing::{html_number, html_value, number_between, numbers_between};
 
-use crate::env::{Arguments, Nested};
+use crate::env::Arguments;
 use crate::functions;
 use crate::functions::kinds::Argument;
+use crate::names::is_same;
 use crate::output::Out;
-use crate::value::{Callable, Hash, Seq, Text};
+use crate::value::{Hash, Seq, Text};
 use crate::{Env, Error, Record, Result, ToValue, Value, operators};
 
 /// A sequence of typed items that the template made by sorting, reversing or chunking.
@@ -59,13 +60,6 @@ pub fn block(out: &mut Out, statements: impl FnOnce(&mut Out) -> Result<()>) -> 
     statements(out)
 }
 
-/// Runs a part of a long template as a function of its own. rustc's time and a function's stack
-/// frame both grow faster than its length.
-#[inline(never)]
-pub fn section(out: &mut Out, statements: impl FnOnce(&mut Out) -> Result<()>) -> Result<()> {
-    statements(out)
-}
-
 /// Fails on a missing value.
 #[inline]
 pub fn present<T>(value: Option<T>) -> Result<T> {
@@ -85,16 +79,17 @@ pub fn lend<'r, 'a>(result: &'r Result<Value<'a>>) -> Result<&'r Value<'a>> {
     result.as_ref().map_err(Error::clone)
 }
 
-/// `<#nested>`, in a macro that the runtime called.
-#[inline]
-pub fn nested<'a>(
-    content: &mut Nested<'_, 'a>,
+/// `<@callee ...>` with content, where the callee is a predefined directive or a mistake.
+pub fn call_directive<'a>(
+    env: &Env<'a>,
     out: &mut Out,
-    values: Vec<Value<'a>>,
+    callee: &Value<'a>,
+    arguments: Arguments<'_, 'a>,
+    content: &mut dyn FnMut(&mut Out) -> Result<()>,
 ) -> Result<()> {
-    content
-        .as_mut()
-        .map_or(Ok(()), |content| content(out, values))
+    let content = RefCell::new(content);
+    let nested = |out: &mut Out, _: &[Value<'a>]| content.borrow_mut()(out);
+    env.call_macro(out, callee, arguments, Some(&nested))
 }
 
 /// A record, from behind any pointers.
@@ -156,13 +151,13 @@ where
 
 /// `value == "literal"`.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn equals_text<'a>(env: &Env<'a>, value: &Value<'a>, literal: &'static str) -> Result<bool> {
+pub fn equals_text<'a>(env: &Env<'a>, value: &Value<'a>, literal: &'a str) -> Result<bool> {
     #[inline(never)]
-    fn other<'a>(env: &Env<'a>, value: &Value<'a>, literal: &'static str) -> Result<bool> {
+    fn other<'a>(env: &Env<'a>, value: &Value<'a>, literal: &'a str) -> Result<bool> {
         operators::equals(env, value, &literal.into())
     }
     match value {
-        Value::Text(text) => Ok(text.as_str() == literal),
+        Value::Text(text) => Ok(is_same(text, literal)),
         _ => other(env, value, literal),
     }
 }
@@ -170,16 +165,10 @@ pub fn equals_text<'a>(env: &Env<'a>, value: &Value<'a>, literal: &'static str) 
 /// The subject of a `<#switch>` whose cases are all strings.
 #[inline]
 pub fn switch_text<'a>(env: &Env<'a>, subject: Value<'a>) -> Result<Text<'a>> {
-    if !matches!(subject, Value::Text(_)) {
+    if !subject.is_text() {
         operators::equals(env, &subject, &Text::EMPTY.into())?;
     }
     subject.into_text()
-}
-
-/// Whether a directive runs with its caller's local variables in sight.
-#[inline]
-pub fn sees_caller(directive: &Value<'_>) -> bool {
-    matches!(directive, Value::Callable(Callable::Template(_)))
 }
 
 /// `?reverse` on typed items.

@@ -1,6 +1,7 @@
 //! Matching a call's arguments with a routine's parameters.
 
-use super::Env;
+use super::bindings::Role;
+use super::{Env, Slot};
 use crate::names::is_same;
 use crate::value::{Hash, Seq, Text};
 use crate::{Error, Result, Value};
@@ -83,28 +84,35 @@ impl<'s, 'a> Arguments<'s, 'a> {
     /// No arguments.
     pub const NONE: Self = Self::Named(&[]);
 
-    /// What [`bind`](Self::bind) gives: the arguments themselves if they are just that, or else `spare`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn bound<const N: usize>(
+    /// Makes the arguments the locals of the routine that has just been entered. `slots` are those of
+    /// its parameters, of `rest...` if it has that, and of its other `<#local>` variables.
+    ///
+    /// An optional parameter without an argument stays unset, for the routine to give its default.
+    pub fn bind<S: AsRef<str>>(
         self,
         env: &Env<'a>,
-        signature: &Signature<'_, &str>,
-        spare: &'s mut Option<[Value<'a>; N]>,
-    ) -> Result<&'s [Value<'a>; N]> {
-        if let Self::Positional(given) = self
-            && let Some(given) = given.as_array().filter(|_| !signature.has_rest)
-            && given.iter().all(Value::is_given)
-        {
-            return Ok(given);
+        signature: &Signature<'_, S>,
+        slots: impl Iterator<Item = Slot>,
+    ) -> Result<()> {
+        const FEW: usize = 4;
+        let count = signature.parameters.len() + usize::from(signature.has_rest);
+        let (mut few, mut many) = ([const { Value::Missing }; FEW], Vec::new());
+        let values = few.get_mut(..count).unwrap_or_else(|| {
+            many.resize(count, Value::Missing);
+            &mut many
+        });
+        self.arrange(env, signature, values)?;
+        for (position, slot) in slots.enumerate() {
+            let value = values.get_mut(position).map(std::mem::take);
+            let value = value.filter(|value| position < signature.required || value.is_given());
+            env.store_mut().bind(slot, value, Role::Local);
         }
-        let values = spare.insert([const { Value::Missing }; N]);
-        self.bind(env, signature, values)?;
-        Ok(values)
+        Ok(())
     }
 
     /// Copies the arguments to `values`, which has a `Missing` for each parameter, and then one for
     /// the surplus if the routine collects that.
-    pub fn bind<S: AsRef<str>>(
+    fn arrange<S: AsRef<str>>(
         self,
         env: &Env<'a>,
         signature: &Signature<'_, S>,

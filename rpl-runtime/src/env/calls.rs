@@ -2,15 +2,15 @@
 
 use std::rc::Rc;
 
-use super::locals::Place;
-use super::{Arguments, Code, Env, Slot};
+use super::bindings::Visibility;
+use super::{Arguments, Code, Env, Scope, Slot};
 use crate::output::Out;
 use crate::text::layout;
 use crate::value::{Callable, Routine};
 use crate::{Data, Error, Result, Value, functions};
 
 /// The content between `<@x>` and `</@x>`. It takes the values of `<#nested>`.
-pub type Nested<'n, 'a> = Option<&'n mut dyn FnMut(&mut Out, Vec<Value<'a>>) -> Result<()>>;
+pub type Nested<'n, 'a> = Option<&'n dyn Fn(&mut Out, &[Value<'a>]) -> Result<()>>;
 
 /// A predefined directive that rewrites the output of its content.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,7 +45,7 @@ impl Filter {
         let single_line = single_line.and_then(|(_, value)| value.clone().given());
         let single_line = single_line.map_or(Ok(false), Value::into_bool)?;
         let start = out.mark();
-        nested.map_or(Ok(()), |nested| nested(out, Vec::new()))?;
+        nested.map_or(Ok(()), |nested| nested(out, &[]))?;
         match self {
             Self::Compress => env
                 .steps_for_output(out, start)
@@ -61,6 +61,14 @@ impl<'a> Env<'a> {
     /// `<#macro>`, or else `<#function>`.
     pub fn define(&self, slot: Slot, code: &'a dyn Code, index: u32, is_function: bool) {
         let namespace = self.namespace();
+        // A file that is included again defines its routines again, nearly always to no effect.
+        if let Some(Value::Callable(Callable::Macro(known) | Callable::Function(known))) =
+            self.store().get(namespace, slot)
+            && std::ptr::eq(known.code, code)
+            && (known.index, known.namespace) == (index, namespace)
+        {
+            return;
+        }
         let routine = Rc::new(Routine {
             code,
             index,
@@ -71,7 +79,7 @@ impl<'a> Env<'a> {
         } else {
             Callable::Macro
         };
-        self.assign(namespace, slot, callable(routine).into());
+        self.assign(Scope::Current, slot, callable(routine).into());
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -81,18 +89,18 @@ impl<'a> Env<'a> {
         out: &mut Out,
         arguments: Arguments<'_, 'a>,
         nested: Nested<'_, 'a>,
-    ) -> Result<Value<'a>> {
+    ) -> Result<()> {
         let _level = self.descend()?;
-        let _scope = self.move_to(Place {
+        let _restore = self.with_visibility(Visibility {
             namespace: routine.namespace,
-            innermost: None,
+            frame: self.depth.get() as u32,
         });
         routine
             .code
             .run(routine.index, self, out, arguments, nested)
     }
 
-    /// `<@callee ...>nested</@>`.
+    /// `<@callee ...>`. [`call_with_content`](Self::call_with_content) makes its `nested`.
     pub fn call_macro(
         &self,
         out: &mut Out,
@@ -101,22 +109,12 @@ impl<'a> Env<'a> {
         nested: Nested<'_, 'a>,
     ) -> Result<()> {
         match (callee, nested) {
-            (Value::Callable(Callable::Macro(routine)), None) => {
-                self.enter_routine(routine, out, arguments, None).map(drop)
-            }
-            (Value::Callable(Callable::Macro(routine)), Some(nested)) => {
-                let caller = self.place();
-                let mut in_caller = |out: &mut Out, values| {
-                    let _scope = self.move_to(caller);
-                    self.check_stack()?;
-                    nested(out, values)
-                };
-                self.enter_routine(routine, out, arguments, Some(&mut in_caller))
-                    .map(drop)
+            (Value::Callable(Callable::Macro(routine)), nested) => {
+                self.enter_routine(routine, out, arguments, nested)
             }
             (Value::Callable(Callable::Template(code)), nested) => {
                 self.run(out, *code, 0)?;
-                nested.map_or(Ok(()), |nested| nested(out, Vec::new()))
+                nested.map_or(Ok(()), |nested| nested(out, &[]))
             }
             (Value::Callable(Callable::Filter(filter)), nested) => {
                 filter.apply(self, out, arguments, nested)
@@ -129,20 +127,20 @@ impl<'a> Env<'a> {
     pub fn call_function(
         &self,
         callee: &Value<'a>,
-        mut arguments: Vec<Value<'a>>,
+        mut arguments: impl AsMut<[Value<'a>]>,
     ) -> Result<Value<'a>> {
+        let arguments = arguments.as_mut();
         match callee {
-            Value::Callable(Callable::Function(routine)) => self.enter_routine(
-                routine,
-                &mut self.scratch(),
-                Arguments::Positional(&arguments),
-                None,
-            ),
+            Value::Callable(Callable::Function(routine)) => {
+                let arguments = Arguments::Positional(arguments);
+                self.enter_routine(routine, &mut self.scratch(), arguments, None)?;
+                Ok(self.take_result())
+            }
             Value::Callable(Callable::Method(overloads)) => {
-                functions::call(self, overloads, &mut arguments)
+                functions::call(self, overloads, arguments)
             }
             Value::Foreign(foreign) => foreign
-                .call(self, &arguments)
+                .call(self, arguments)
                 .unwrap_or_else(|| Err(callee.mismatch("a function"))),
             other => Err(other.mismatch("a function")),
         }
@@ -154,7 +152,7 @@ impl<'a> Env<'a> {
         &self,
         name: &str,
         callee: &Value<'a>,
-        arguments: Vec<Value<'a>>,
+        arguments: &mut [Value<'a>],
     ) -> Result<Value<'a>> {
         if !matches!(callee, Value::Missing) {
             return self.call_function(callee, arguments);
@@ -164,8 +162,8 @@ impl<'a> Env<'a> {
             .function(name)
             .ok_or_else(|| Error::new(format!("there is no function `{name}`")))?;
         let arguments = arguments
-            .into_iter()
-            .map(|argument| Data::from_value(self, argument));
+            .iter_mut()
+            .map(|argument| Data::from_value(self, std::mem::take(argument)));
         let result = function(&arguments.collect::<Result<Vec<_>>>()?);
         Ok(result
             .map_err(|error| Error::new(format!("`{name}` failed: {error}")))?

@@ -4,12 +4,13 @@
 //! are all Rust locals touches only the few words at the top of the struct.
 
 mod arguments;
+mod bindings;
 mod budget;
 mod calls;
 mod clock;
-mod constants;
+mod control;
 mod include;
-mod locals;
+mod paths;
 mod program;
 mod retain;
 mod special;
@@ -19,14 +20,15 @@ mod variables;
 use std::cell::{Cell, OnceCell, RefCell};
 
 pub use arguments::{Arguments, Signature};
+pub use bindings::Height;
 pub use budget::{Level, stack_position};
 pub use calls::{Filter, Nested};
-pub use constants::Constants;
-pub use locals::{Frame, Scope};
+pub use control::{Block, Flow};
 pub use program::{Code, CompiledFile, Evaluator, Grammar, Program, TextName};
 pub use retain::Arena;
 pub use special::Special;
-pub use variables::{Namespace, Slot, View};
+pub use store::{Namespace, Slot};
+pub use variables::{Scope, View};
 
 use crate::date::Date;
 use crate::number::Number;
@@ -34,7 +36,7 @@ use crate::output::{Bound, Mark, Out};
 use crate::services::random::Generator;
 use crate::settings::{Setting, Settings};
 use crate::value::{Moment, Surveys, Text};
-use crate::{Context, Limits, Record, Result, operators};
+use crate::{Context, Error, Limits, Record, Result, Value, operators};
 
 /// The state of one rendering.
 pub struct Env<'a> {
@@ -57,13 +59,12 @@ struct Shared<'a> {
     /// The compiled macros and files that `Program` lists.
     code: Cell<Option<&'a dyn Code>>,
     variables: RefCell<store::Store<'a>>,
-    constants: Cell<constants::Progress>,
-    frames: RefCell<Vec<locals::Linked<'a>>>,
-    place: Cell<locals::Place>,
-    /// The file that last called a function which reads variables or files.
-    file: Cell<&'a str>,
+    /// The value of the `<#return>` that is leaving its function.
+    result: Cell<Value<'a>>,
+    /// Who last called a function which reads variables or files.
+    caller: Cell<program::Caller<'a>>,
     /// The error that the innermost `<#recover>` is handling.
-    recovered: RefCell<Option<Text<'a>>>,
+    recovered: RefCell<Option<Error>>,
     retained: RefCell<retain::Retained<'a>>,
     #[cfg(feature = "xml")]
     visit: RefCell<Option<crate::xml::Visit<'a>>>,
@@ -113,7 +114,8 @@ impl<'a> Env<'a> {
             out.rewind(start);
         }
         *buffer = out.into_string();
-        result.map_err(|error| error.at(&self.program.start))
+        let Program { start, sites, .. } = self.program;
+        result.map_err(|error| error.at(start).spelt_out(sites))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

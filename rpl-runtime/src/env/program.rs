@@ -3,13 +3,14 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Arguments, Constants, Env, Nested};
+use super::{Arguments, Env, Nested};
 use crate::error::Site;
 use crate::library::Reading;
 use crate::library::path::shown;
 use crate::names::Names;
 use crate::output::Out;
-use crate::{Error, Result, Value};
+use crate::sites::Sites;
+use crate::{Error, Result};
 
 /// The fixed facts about a template.
 #[derive(Clone, Copy)]
@@ -18,8 +19,8 @@ pub struct Program {
     pub start: Site<'static>,
     /// The variables that compiled code reaches by [`Slot`](super::Slot).
     pub names: Names<'static>,
-    /// The values of those that are expected not to change.
-    pub constants: Constants,
+    /// The places that compiled code gives by number.
+    pub sites: &'static Sites,
     /// The files that a path computed at run time can include or import.
     pub templates: &'static [CompiledFile],
     /// The files that `load` and `exists` can name.
@@ -35,10 +36,11 @@ pub struct Program {
 impl Program {
     /// A template that needs nothing at run time.
     pub const fn new(file: &'static str) -> Self {
+        static NO_SITES: Sites = Sites::new(&[]);
         Self {
             start: Site::new(file, 1, 1, ""),
             names: Names::NONE,
-            constants: &[],
+            sites: &NO_SITES,
             templates: &[],
             files: &[],
             escapes_html: false,
@@ -61,7 +63,7 @@ pub struct CompiledFile {
 
 /// Numbered macros, functions and file bodies: compiled ones, or those of a syntax tree.
 pub trait Code {
-    /// Runs one, and gives a function's result.
+    /// Runs one. A function or an expression leaves its value with [`Env::set_result`].
     fn run<'a>(
         &'a self,
         routine: u32,
@@ -69,7 +71,7 @@ pub trait Code {
         out: &mut Out,
         arguments: Arguments<'_, 'a>,
         nested: Nested<'_, 'a>,
-    ) -> Result<Value<'a>>;
+    ) -> Result<()>;
 }
 
 /// What a text handed to the evaluator holds.
@@ -122,15 +124,36 @@ pub trait Evaluator: Sync {
     ) -> Result<&'a dyn Code>;
 }
 
+/// The file that calls a function.
+#[derive(Clone, Copy)]
+pub(super) enum Caller<'a> {
+    Named(&'a str),
+    /// The one that holds this place of compiled code.
+    AtSite(u32),
+}
+
+impl Default for Caller<'_> {
+    fn default() -> Self {
+        Self::Named("")
+    }
+}
+
 impl<'a> Env<'a> {
     /// The fixed facts about the template.
     pub fn program(&self) -> &'a Program {
         self.program
     }
 
-    /// Lets the runtime call the compiled routines that the [`Program`] lists.
+    /// Makes room for the variables that the [`Program`] lists, and lets the runtime call its routines.
     pub fn attach(&self, code: &'a dyn Code) {
+        self.store_mut().reserve(self.program.names.all.len());
         self.shared().code.set(Some(code));
+    }
+
+    /// What [`attach`](Self::attach) was given.
+    #[inline]
+    pub(crate) fn compiled_code(&self) -> Option<&'a dyn Code> {
+        self.shared().code.get()
     }
 
     pub(super) fn evaluator(
@@ -148,14 +171,28 @@ impl<'a> Env<'a> {
 
     /// Notes the file that is about to call a function for which that matters.
     pub fn set_file(&self, file: &'a str) {
-        self.shared().file.set(file);
+        self.shared().caller.set(Caller::Named(file));
+    }
+
+    /// The same, for the file that holds a place of compiled code.
+    #[inline]
+    pub(crate) fn set_calling_site(&self, site: u32) {
+        self.shared().caller.set(Caller::AtSite(site));
+    }
+
+    /// The file that holds a place of compiled code.
+    pub(crate) fn file_of(&self, site: u32) -> &'a str {
+        self.program.sites.get(site).file
     }
 
     /// The file that called the running function, if [`needs_caller`] holds for that.
     ///
     /// [`needs_caller`]: crate::functions::Function::needs_caller
     pub fn file(&self) -> &'a str {
-        self.shared().file.get()
+        match self.shared().caller.get() {
+            Caller::Named(file) => file,
+            Caller::AtSite(site) => self.file_of(site),
+        }
     }
 
     /// Parses text for `?eval`, `?exec` or `?interpret`.
@@ -169,7 +206,7 @@ impl<'a> Env<'a> {
     }
 
     /// Runs a file or a text where the rendering now stands, with the same variables.
-    pub fn run(&self, out: &mut Out, code: &'a dyn Code, routine: u32) -> Result<Value<'a>> {
+    pub fn run(&self, out: &mut Out, code: &'a dyn Code, routine: u32) -> Result<()> {
         let _level = self.descend()?;
         code.run(routine, self, out, Arguments::NONE, None)
     }

@@ -3,7 +3,7 @@
 use super::{Env, Namespace, View};
 use crate::date::Date;
 use crate::output::{Mark, Out};
-use crate::value::{Hash, Text};
+use crate::value::Hash;
 use crate::{Error, Result, Value, xml};
 
 macro_rules! specials {
@@ -56,7 +56,7 @@ impl Special {
 #[must_use]
 pub struct Recovery<'e, 'a> {
     env: &'e Env<'a>,
-    outer: Option<Text<'a>>,
+    outer: Option<Error>,
 }
 
 impl Drop for Recovery<'_, '_> {
@@ -73,10 +73,12 @@ impl<'a> Env<'a> {
         Ok(match special {
             Special::DataModel => Hash::View(View::DataModel).into(),
             Special::Error => {
-                let message = self.shared().recovered.borrow().clone();
-                message
-                    .ok_or_else(|| Error::new("`.error` exists only in <#recover>"))?
-                    .into()
+                let error = self.shared().recovered.borrow().clone();
+                let error =
+                    error.ok_or_else(|| Error::new("`.error` exists only in <#recover>"))?;
+                let message = error.spelt_out(self.program.sites).to_string();
+                self.steps_for_text(message.len())?;
+                message.into()
             }
             Special::FieldTypes => self.field_types()?.into(),
             Special::Fields => Hash::Borrowed(self.record).into(),
@@ -134,9 +136,8 @@ impl<'a> Env<'a> {
         self.steps(STEPS)?;
         self.steps_for_output(out, start)?;
         out.rewind(start);
-        let message = error.to_string();
-        self.steps_for_text(message.len())?;
-        let outer = self.shared().recovered.replace(Some(message.into()));
+        self.steps_for_text(error.message().len())?;
+        let outer = self.shared().recovered.replace(Some(error));
         Ok(Recovery { env: self, outer })
     }
 }

@@ -1,177 +1,208 @@
-//! Where shared variables are kept: a table of slots for each namespace.
+//! Where the variables of one rendering are kept.
+//!
+//! Each name has a [`Slot`]. The slot's entry says where the name's values are, so reading a
+//! variable costs the same however many there are, and however deep the calls go.
 
-use super::{Constants, Namespace, Slot};
+use super::bindings::{Binding, Visibility};
 use crate::Value;
 
-/// What a slot holds. Tables of these need no dropping, and most are literals.
-#[derive(Clone, Copy)]
-enum Entry<'a> {
-    Literal(&'a str),
-    /// A position in [`Store::held`], counted from 1, which the slot keeps from then on.
-    Held(usize),
-}
+/// The number of a variable's name, which is the same in every namespace and scope.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Slot(pub u32);
 
-/// The position of a slot that was never set. A new table is then all zeros.
-const NOWHERE: usize = 0;
+impl Slot {
+    /// Marks names such as `item_index`, which a loop over `item` answers for. The mark puts the
+    /// slot past the end of the entries, so the usual read needs no test for it.
+    const LOOP_COUNTER: u32 = 1 << 31;
 
-/// A variable that is set.
-pub(super) enum Found<'s, 'a> {
-    Literal(&'a str),
-    Held(&'s Value<'a>),
-}
-
-impl<'a> Found<'_, 'a> {
+    /// The slot with this index, for a variable called `name`.
     #[inline]
-    pub(super) fn value(self) -> Value<'a> {
-        match self {
-            Self::Literal(text) => text.into(),
-            Self::Held(value) => value.clone(),
-        }
+    pub fn new(index: usize, name: &str) -> Self {
+        let is_counter = name.ends_with("_index") || name.ends_with("_has_next");
+        Self(index as u32 | if is_counter { Self::LOOP_COUNTER } else { 0 })
+    }
+
+    #[inline]
+    pub(super) fn index(self) -> usize {
+        (self.0 & !Self::LOOP_COUNTER) as usize
+    }
+
+    pub(super) fn may_count_rounds(self) -> bool {
+        self.0 & Self::LOOP_COUNTER != 0
     }
 }
 
-/// One namespace.
+/// The main template's variables, the global ones, or those of an imported file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Namespace(pub(super) u32);
+
+impl Namespace {
+    /// The main template's.
+    pub const MAIN: Self = Self(0);
+    /// Where `<#global>` puts its variables.
+    pub const GLOBAL: Self = Self(1);
+    const FIRST_IMPORT: usize = 2;
+}
+
+/// A position in a list, counted from 1. It is 0 where there is none, so new tables are all zeros.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Link(u32);
+
+impl Link {
+    pub(super) const NONE: Self = Self(0);
+
+    /// Adds `item` to `list`, and gives its position.
+    #[inline]
+    pub(super) fn push<T>(list: &mut Vec<T>, item: T) -> Self {
+        list.push(item);
+        Self(list.len() as u32)
+    }
+
+    /// The index, which for `NONE` is past the end of any list.
+    #[inline]
+    pub(super) fn index(self) -> usize {
+        (self.0 as usize).wrapping_sub(1)
+    }
+
+    #[inline]
+    fn or(self, other: Self) -> Self {
+        if self == Self::NONE { other } else { self }
+    }
+}
+
+/// Where one name's values are.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Entry {
+    /// Its latest local or loop variable, in [`Store::bindings`].
+    pub binding: Link,
+    main: Link,
+    global: Link,
+    /// The record's field, once it has been read.
+    field: Link,
+}
+
+/// What belongs to the main template or to an imported file.
 #[derive(Default)]
-pub(super) struct Table<'a> {
-    entries: Vec<Entry<'a>>,
-    /// The imported file that owns it.
+pub(super) struct Module<'a> {
+    /// An imported file's variables, by slot. The main template's are in the entries.
+    variables: Vec<Link>,
+    /// The name of an imported file.
     pub file: Option<String>,
     pub prefixes: Option<Vec<(&'a str, &'a str)>>,
 }
 
-impl<'a> Table<'a> {
-    /// Grows to all `known` slots at once.
-    #[inline]
-    fn entry(&mut self, slot: Slot, known: usize) -> &mut Entry<'a> {
-        if self.entries.len() <= slot.0 {
-            self.entries
-                .resize(known.max(slot.0 + 1), Entry::Held(NOWHERE));
-        }
-        &mut self.entries[slot.0]
-    }
-}
-
 #[derive(Default)]
 pub(super) struct Store<'a> {
-    /// The main and the global namespace.
-    own: [Table<'a>; 2],
-    imported: Vec<Table<'a>>,
-    /// `Missing` where a variable has let go of its value.
-    held: Vec<Value<'a>>,
-    /// The constants that are defined, which need no entries, and the first one's slot.
-    constants: (Constants, usize),
+    /// One for each slot.
+    pub entries: Vec<Entry>,
+    /// The values of fields and of namespace and global variables. One that is `Missing` is not set.
+    values: Vec<Value<'a>>,
+    /// The local and loop variables of all running code, oldest first.
+    pub bindings: Vec<Binding<'a>>,
+    pub visibility: Visibility,
+    main: Module<'a>,
+    imports: Vec<Module<'a>>,
     /// Names that compiled code does not know. Their slots follow the program's.
     pub added: indexmap::IndexSet<&'a str, foldhash::fast::RandomState>,
 }
 
 impl<'a> Store<'a> {
-    #[inline]
-    pub(super) fn table(&self, Namespace(number): Namespace) -> &Table<'a> {
-        match self.own.get(number) {
-            Some(table) => table,
-            None => &self.imported[number - self.own.len()],
-        }
+    /// Makes the entries for the names of compiled code.
+    pub(super) fn reserve(&mut self, names: usize) {
+        const USUAL_MOST_SET: usize = 512;
+        self.entries = vec![Entry::default(); names];
+        self.values.reserve(names.min(USUAL_MOST_SET));
     }
 
-    /// The table, and the values that its entries refer to.
     #[inline]
-    pub(super) fn table_mut(
-        &mut self,
-        Namespace(number): Namespace,
-    ) -> (&mut Table<'a>, &mut Vec<Value<'a>>) {
-        let table = match number.checked_sub(self.own.len()) {
-            None => &mut self.own[number],
-            Some(import) => &mut self.imported[import],
-        };
-        (table, &mut self.held)
+    pub(super) fn module(&self, Namespace(number): Namespace) -> &Module<'a> {
+        let import = (number as usize).wrapping_sub(Namespace::FIRST_IMPORT);
+        self.imports.get(import).unwrap_or(&self.main)
+    }
+
+    pub(super) fn module_mut(&mut self, Namespace(number): Namespace) -> &mut Module<'a> {
+        let import = (number as usize).wrapping_sub(Namespace::FIRST_IMPORT);
+        self.imports.get_mut(import).unwrap_or(&mut self.main)
     }
 
     /// The namespace of an imported file, and whether it is new.
     pub(super) fn namespace_for(&mut self, file: &str) -> (Namespace, bool) {
-        let known = self
-            .imported
-            .iter()
-            .position(|table| table.file.as_deref() == Some(file));
-        let namespace = Namespace(self.own.len() + known.unwrap_or(self.imported.len()));
+        let is_its = |module: &Module<'_>| module.file.as_deref() == Some(file);
+        let known = self.imports.iter().position(is_its);
+        let number = Namespace::FIRST_IMPORT + known.unwrap_or(self.imports.len());
         if known.is_none() {
-            self.imported.push(Table {
+            self.imports.push(Module {
                 file: Some(file.to_owned()),
-                ..Table::default()
+                ..Module::default()
             });
         }
-        (namespace, known.is_none())
+        (Namespace(number as u32), known.is_none())
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn get(&self, namespace: Namespace, slot: Slot) -> Option<Found<'_, 'a>> {
-        match self.table(namespace).entries.get(slot.0) {
-            None | Some(Entry::Held(NOWHERE)) => {
-                let (constants, first) = self.constants;
-                let (owner, text) = *constants.get(slot.0.wrapping_sub(first))?;
-                (owner == namespace).then_some(Found::Literal(text))
-            }
-            Some(Entry::Literal(text)) => Some(Found::Literal(text)),
-            Some(Entry::Held(position)) => match self.held.get(position - 1)? {
-                Value::Missing => None,
-                value => Some(Found::Held(value)),
-            },
-        }
-    }
-
-    /// Gives the slots from `first` on these values, until they are set.
-    pub(super) fn reveal(&mut self, first: Slot, constants: Constants) {
-        self.constants = (constants, first.0);
-    }
-
-    /// The variable of `namespace`, or else the global one.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn visible(&self, namespace: Namespace, slot: Slot) -> Option<Found<'_, 'a>> {
-        match self.get(namespace, slot) {
-            None => self.get(Namespace::GLOBAL, slot),
-            found => found,
-        }
-    }
-
-    /// The same in the commonest case alone: a string, seen from the main namespace.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn main_text(&self, slot: Slot) -> Option<&str> {
-        match self.visible(Namespace::MAIN, slot)? {
-            Found::Literal(text) => Some(text),
-            Found::Held(Value::Text(text)) => Some(text),
-            Found::Held(_) => None,
-        }
-    }
-
-    /// Sets one of at least `known` slots.
     #[inline]
-    pub(super) fn set(&mut self, namespace: Namespace, slot: Slot, known: usize, value: Value<'a>) {
-        const USUAL_COUNT: usize = 24;
-        let (table, held) = self.table_mut(namespace);
-        match table.entry(slot, known) {
-            Entry::Held(position) if *position != NOWHERE => held[*position - 1] = value,
-            entry => {
-                *entry = Entry::Held(held.len() + 1);
-                if held.is_empty() {
-                    held.reserve(USUAL_COUNT);
-                }
-                held.push(value);
-            }
+    fn link(&self, namespace: Namespace, entry: &Entry, index: usize) -> Link {
+        match namespace {
+            Namespace::MAIN => entry.main,
+            Namespace::GLOBAL => entry.global,
+            import => *(self.module(import).variables.get(index)).unwrap_or(&Link::NONE),
         }
     }
 
-    /// The same for a literal.
     #[inline]
-    pub(super) fn set_text(
-        &mut self,
-        namespace: Namespace,
-        slot: Slot,
-        known: usize,
-        text: &'a str,
-    ) {
-        let (table, held) = self.table_mut(namespace);
-        match table.entry(slot, known) {
-            Entry::Held(position) if *position != NOWHERE => held[*position - 1] = text.into(),
-            entry => *entry = Entry::Literal(text),
+    fn value(&self, link: Link) -> Option<&Value<'a>> {
+        let value = self.values.get(link.index());
+        value.filter(|value| !matches!(value, Value::Missing))
+    }
+
+    /// The variable of one namespace.
+    pub(super) fn get(&self, namespace: Namespace, slot: Slot) -> Option<&Value<'a>> {
+        self.value(self.link(namespace, &self.entries[slot.index()], slot.index()))
+    }
+
+    /// What the name means, in the usual cases: the latest binding, a variable, or a field that was
+    /// read before. `None` says only that a full search is needed.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn peek(&self, slot: Slot) -> Option<&Value<'a>> {
+        let entry = self.entries.get(slot.0 as usize)?;
+        if let Some(binding) = self.bindings.get(entry.binding.index()) {
+            return binding.value_in(self.visibility);
+        }
+        let own = self.link(self.visibility.namespace, entry, slot.0 as usize);
+        self.value(own.or(entry.global).or(entry.field))
+    }
+
+    /// Whether nothing has ever bound or assigned the name, as far as a glance can tell.
+    #[inline]
+    pub(super) fn is_untouched(&self, slot: Slot) -> bool {
+        self.entries.get(slot.0 as usize).is_some_and(|entry| {
+            let own = self.link(self.visibility.namespace, entry, slot.0 as usize);
+            entry.binding.or(own).or(entry.global) == Link::NONE
+        })
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn set(&mut self, namespace: Namespace, slot: Slot, value: Value<'a>) {
+        let index = slot.index();
+        let link = match namespace {
+            Namespace::MAIN => &mut self.entries[index].main,
+            Namespace::GLOBAL => &mut self.entries[index].global,
+            Namespace(number) => {
+                let links = &mut self.imports[number as usize - Namespace::FIRST_IMPORT].variables;
+                links.resize(links.len().max(index + 1), Link::NONE);
+                &mut links[index]
+            }
+        };
+        match self.values.get_mut(link.index()) {
+            Some(stored) => *stored = value,
+            None => *link = Link::push(&mut self.values, value),
+        }
+    }
+
+    /// Keeps the record's field for [`peek`](Self::peek).
+    pub(super) fn remember_field(&mut self, slot: Slot, value: &Value<'a>) {
+        let link = &mut self.entries[slot.index()].field;
+        if *link == Link::NONE {
+            *link = Link::push(&mut self.values, value.clone());
         }
     }
 }

@@ -1,28 +1,28 @@
-//! Namespace and global variables, for templates that share them with the evaluator.
+//! What a top-level name means, and assigning to one.
 //!
-//! Compiled code reaches a variable by its slot, and evaluated text by its name.
+//! A name is a local or loop variable, or else the current namespace's, a global one, a field of
+//! the record or one of the campaign's hashes. Compiled code knows its slots, and the evaluator
+//! asks for each by name.
 
-use super::Env;
-use super::store::Found;
-use crate::names::is_same;
-use crate::output::Out;
+use std::cell::{Ref, RefMut};
+
+use super::store::{Entry, Store};
+use super::{Env, Namespace, Slot};
 use crate::services::namespaces;
 use crate::value::{Callable, Hash, Text};
-use crate::{Error, Result, Value, functions, operators};
+use crate::{Error, Result, Value, functions};
 
-/// A variable's position in every namespace.
+/// Which variable of a name an assignment sets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Slot(pub usize);
-
-/// The main template's variables, the global ones, or those of an imported file.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Namespace(pub(super) usize);
-
-impl Namespace {
-    /// The main template's.
-    pub const MAIN: Self = Self(0);
-    /// Where `<#global>` puts its variables.
-    pub const GLOBAL: Self = Self(1);
+pub enum Scope {
+    /// `<#assign>`.
+    Current,
+    /// `<#global>`.
+    Global,
+    /// `<#local>`.
+    Local,
+    /// `<#assign ... in namespace>`.
+    In(Namespace),
 }
 
 /// A hash that shows variables as they are when it is read.
@@ -39,154 +39,108 @@ pub enum View {
 }
 
 impl<'a> Env<'a> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn store(&self) -> Ref<'_, Store<'a>> {
+        self.shared().variables.borrow()
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn store_mut(&self) -> RefMut<'_, Store<'a>> {
+        self.shared().variables.borrow_mut()
+    }
+
     /// The namespace that `<#assign>` writes to.
     #[inline]
     pub fn namespace(&self) -> Namespace {
-        self.shared().place.get().namespace
-    }
-
-    /// What `read` makes of the variable of the current namespace, or else of the global one.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn read<T>(&self, slot: Slot, read: impl FnOnce(Option<Found<'_, 'a>>) -> T) -> T {
-        let Some(shared) = self.shared.get() else {
-            return read(None);
-        };
-        read(
-            shared
-                .variables
-                .borrow()
-                .visible(shared.place.get().namespace, slot),
-        )
-    }
-
-    /// What `read` makes of that variable, if it is a string and nothing could hide it.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn read_text<T>(&self, slot: Slot, read: impl FnOnce(&str) -> T) -> Option<T> {
-        let shared = self
-            .shared
-            .get()
-            .filter(|shared| shared.place.get().is_plain())?;
-        shared
-            .variables
-            .try_borrow()
-            .ok()?
-            .main_text(slot)
-            .map(read)
-    }
-
-    /// The local variable that hides the slot's. Only a file that is compiled by itself can find one.
-    #[inline]
-    fn hiding(&self, slot: Slot) -> Option<Value<'a>> {
-        self.place().innermost?;
-        self.local(self.program.names.all.get(slot.0)?)
-    }
-
-    /// Whether [`print_variable`](Self::print_variable) finds a variable.
-    pub fn is_set(&self, slot: Slot) -> bool {
-        self.read(slot, |found| found.is_some()) || self.hiding(slot).is_some()
-    }
-
-    /// The variable of the current namespace, or else the global one.
-    pub fn variable(&self, slot: Slot) -> Option<Value<'a>> {
-        self.read(slot, |found| found.map(Found::value))
-    }
-
-    /// The same, or else `Missing`.
-    pub fn variable_or_missing(&self, slot: Slot) -> Value<'a> {
-        self.read(slot, |found| found.map_or(Value::Missing, Found::value))
-    }
-
-    /// The same, or else `""`.
-    pub fn variable_or_blank(&self, slot: Slot) -> Value<'a> {
-        self.read(slot, |found| found.unwrap_or(Found::Literal("")).value())
-    }
-
-    /// Whether that equals a literal.
-    pub fn variable_equals(&self, slot: Slot, literal: &'static str) -> Result<bool> {
-        #[inline(never)]
-        fn any(env: &Env<'_>, slot: Slot, literal: &'static str) -> Result<bool> {
-            operators::equals(env, &env.variable_or_blank(slot), &literal.into())
-        }
-        self.read_text(slot, |text| is_same(text, literal))
-            .map_or_else(|| any(self, slot, literal), Ok)
-    }
-
-    /// Prints the variable, or a local variable which hides it.
-    pub fn print_variable(&self, out: &mut Out, slot: Slot) -> Result<()> {
-        #[inline(never)]
-        fn any(env: &Env<'_>, out: &mut Out, slot: Slot) -> Result<()> {
-            if let Some(local) = env.hiding(slot) {
-                return local.print(env, out);
-            }
-            env.read(slot, |found| match found {
-                None => Ok(()),
-                Some(Found::Literal(text)) => out.str(text),
-                Some(Found::Held(value)) => value.print(env, out),
-            })
-        }
-        self.read_text(slot, |text| out.str(text))
-            .unwrap_or_else(|| any(self, out, slot))
-    }
-
-    /// Sets a variable. `Missing` lets go of its value, just before a new one is set.
-    pub fn assign(&self, namespace: Namespace, slot: Slot, value: Value<'a>) {
-        self.note_assignment(slot);
-        let mut variables = self.shared().variables.borrow_mut();
-        variables.set(namespace, slot, self.first_constant(), value);
-    }
-
-    /// Sets variables of compiled code to literals.
-    pub fn assign_texts(&self, namespace: Namespace, texts: &[(Slot, &'a str)]) {
-        let mut variables = self.shared().variables.borrow_mut();
-        for &(slot, text) in texts {
-            self.note_assignment(slot);
-            variables.set_text(namespace, slot, self.first_constant(), text);
-        }
+        self.visibility().namespace
     }
 
     #[inline]
-    fn known_slot(&self, name: &str) -> Option<Slot> {
+    pub(super) fn known_slot(&self, name: &str) -> Option<Slot> {
         let names = &self.program.names;
-        let added =
-            || Some(names.all.len() + self.shared().variables.borrow().added.get_index_of(name)?);
-        names.position(name).or_else(added).map(Slot)
+        let added = || Some(names.all.len() + self.store().added.get_index_of(name)?);
+        Some(Slot::new(names.position(name).or_else(added)?, name))
     }
 
     /// The slot for `name`, which gets one if it has none.
+    #[inline]
     pub fn slot(&self, name: &'a str) -> Slot {
-        let names = &self.program.names;
-        let add = || {
-            names.all.len()
-                + self
-                    .shared()
-                    .variables
-                    .borrow_mut()
-                    .added
-                    .insert_full(name)
-                    .0
-        };
-        Slot(names.position(name).unwrap_or_else(add))
+        self.known_slot(name).unwrap_or_else(|| self.add_slot(name))
     }
 
-    /// The variable that `name` means here, if any. A call looks no further, as no field is callable.
-    #[inline]
-    pub fn lookup_variable(&self, name: &str) -> Option<Value<'a>> {
-        self.local(name)
-            .or_else(|| self.variable(self.known_slot(name)?))
+    #[inline(never)]
+    fn add_slot(&self, name: &'a str) -> Slot {
+        let mut store = self.store_mut();
+        store.added.insert(name);
+        store.entries.push(Entry::default());
+        Slot::new(store.entries.len() - 1, name)
     }
 
-    /// The variable or field that a top-level name means here, if any.
-    #[inline]
+    /// The name that has this slot.
+    pub fn name_of(&self, slot: Slot) -> &'a str {
+        let compiled = self.program.names.all;
+        match slot.index().checked_sub(compiled.len()) {
+            None => compiled[slot.index()],
+            Some(added) => self.store().added[added],
+        }
+    }
+
+    /// The variable that the name means here, if any. A call looks no further, as no field is callable.
+    pub fn variable(&self, slot: Slot) -> Option<Value<'a>> {
+        let store = self.store();
+        let counter = (slot.may_count_rounds()).then(|| self.loop_counter(self.name_of(slot)));
+        match (store.bound(slot), counter.flatten()) {
+            (Some((own, _)), Some((counted, counter))) if counted > own => Some(counter),
+            (Some((_, value)), _) | (None, Some((_, value))) => Some(value),
+            (None, None) => (store.get(store.visibility.namespace, slot))
+                .or_else(|| store.get(Namespace::GLOBAL, slot))
+                .cloned(),
+        }
+    }
+
+    /// Whether a variable hides the record's field of this name.
+    pub fn hides_field(&self, slot: Slot) -> bool {
+        !self.store().is_untouched(slot) && self.variable(slot).is_some()
+    }
+
+    /// What `read` makes of the variable or field that the name means here, if there is one. The
+    /// value is lent where it lies, so `read` must not assign.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn read<T>(&self, slot: Slot, read: impl FnOnce(Option<&Value<'a>>) -> T) -> T {
+        if let Some(value) = self.store().peek(slot) {
+            return read(Some(value));
+        }
+        read(self.search(slot).as_ref())
+    }
+
+    #[inline(never)]
+    fn search(&self, slot: Slot) -> Option<Value<'a>> {
+        self.variable(slot).or_else(|| {
+            let field = self.model_entry(self.name_of(slot))?;
+            self.store_mut().remember_field(slot, &field);
+            Some(field)
+        })
+    }
+
+    /// The variable or field that a computed name means here, if any.
     pub fn lookup(&self, name: &str) -> Option<Value<'a>> {
-        self.lookup_variable(name)
-            .or_else(|| self.model_entry(name))
+        let variable = match self.known_slot(name) {
+            Some(slot) => self.variable(slot),
+            None => self.loop_counter(name).map(|(_, counter)| counter),
+        };
+        variable.or_else(|| self.model_entry(name))
     }
 
     /// The record's field called `name`, or else the campaign's hash.
-    pub fn model_entry(&self, name: &str) -> Option<Value<'a>> {
+    fn model_entry(&self, name: &str) -> Option<Value<'a>> {
         self.record
             .field(name)
             .or_else(|| namespaces::hash(self, name))
+    }
+
+    /// SmartTpl's `$name`: the variable, or else the record's field, or else missing.
+    pub fn variable_or_field(&self, slot: Slot) -> Value<'a> {
+        (self.variable(slot)).unwrap_or_else(|| self.record.field_or_missing(self.name_of(slot)))
     }
 
     /// The method or directive of the language that `name` means when nothing hides it. Compiled
@@ -198,15 +152,25 @@ impl<'a> Env<'a> {
             .map(Value::from)
     }
 
-    pub(crate) fn view_entry(&self, view: View, key: &str) -> Option<Value<'a>> {
-        let stored = |namespace| {
-            let slot = self.known_slot(key)?;
-            self.shared()
-                .variables
-                .borrow()
-                .get(namespace, slot)
-                .map(Found::value)
+    /// Sets a variable. `Missing` lets go of its value, just before a new one is set.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn assign(&self, scope: Scope, slot: Slot, value: Value<'a>) {
+        let namespace = match scope {
+            Scope::Current => self.namespace(),
+            Scope::Global => Namespace::GLOBAL,
+            Scope::In(namespace) => namespace,
+            Scope::Local => return self.assign_local(slot, value),
         };
+        self.store_mut().set(namespace, slot, value);
+    }
+
+    /// SmartTpl's `{assign}`. A missing value is kept as NULL, so that it hides the record's field.
+    pub fn assign_or_null(&self, slot: Slot, value: Value<'a>) {
+        self.assign(Scope::Global, slot, value.given().unwrap_or(Value::NULL));
+    }
+
+    pub(crate) fn view_entry(&self, view: View, key: &str) -> Option<Value<'a>> {
+        let stored = |namespace| self.store().get(namespace, self.known_slot(key)?).cloned();
         let top_level = match view {
             View::Namespace(namespace) => return stored(namespace),
             View::Globals => stored(Namespace::GLOBAL).or_else(|| self.model_entry(key)),
@@ -219,19 +183,12 @@ impl<'a> Env<'a> {
     pub(crate) fn view_keys(&self, view: View) -> Result<Vec<Text<'a>>> {
         match view {
             View::Namespace(namespace) => {
-                let variables = self.shared().variables.borrow();
-                let names = self
-                    .program
-                    .names
-                    .all
-                    .iter()
-                    .chain(&variables.added)
-                    .enumerate();
-                let mut set: Vec<&str> = names
-                    .filter_map(|(slot, name)| variables.get(namespace, Slot(slot)).map(|_| *name))
-                    .collect();
-                set.sort_unstable();
-                Ok(set.into_iter().map(Text::new).collect())
+                let store = self.store();
+                let slots = (0..store.entries.len() as u32).map(Slot);
+                let set = slots.filter(|slot| store.get(namespace, *slot).is_some());
+                let mut names = Vec::from_iter(set.map(|slot| self.name_of(slot)));
+                names.sort_unstable();
+                Ok(names.into_iter().map(Text::new).collect())
             }
             View::DataModel => Hash::Borrowed(self.record).keys(self),
             View::Globals => Err(Error::new("`.globals` cannot list its keys")),
@@ -247,25 +204,16 @@ impl<'a> Env<'a> {
         }
     }
 
-    /// The namespace of an imported file, and whether it is new and so has yet to be filled.
-    pub(super) fn namespace_for(&self, file: &str) -> (Namespace, bool) {
-        self.shared().variables.borrow_mut().namespace_for(file)
-    }
-
     /// Applies the `ns_prefixes` of `file`, unless it is merely included.
     pub fn declare_prefixes(
         &self,
         file: &str,
         prefixes: impl IntoIterator<Item = (&'a str, &'a str)>,
     ) {
-        let mut variables = self.shared().variables.borrow_mut();
-        let (table, _) = variables.table_mut(self.namespace());
-        if table
-            .file
-            .as_deref()
-            .map_or(self.depth.get() == 0, |owner| owner == file)
-        {
-            table
+        let (namespace, mut store) = (self.namespace(), self.store_mut());
+        let module = store.module_mut(namespace);
+        if (module.file.as_deref()).map_or(self.depth.get() == 0, |owner| owner == file) {
+            module
                 .prefixes
                 .get_or_insert_with(|| prefixes.into_iter().collect());
         }
@@ -273,13 +221,8 @@ impl<'a> Env<'a> {
 
     /// A namespace's `ns_prefixes`: each prefix with its URI.
     pub fn prefixes(&self, namespace: Namespace) -> Vec<(&'a str, &'a str)> {
-        self.shared()
-            .variables
-            .borrow()
-            .table(namespace)
-            .prefixes
-            .clone()
-            .unwrap_or_default()
+        let store = self.store();
+        store.module(namespace).prefixes.clone().unwrap_or_default()
     }
 }
 

@@ -6,6 +6,15 @@ use crate::value::Null;
 use crate::{Env, Error, Result, Value};
 
 impl Kind {
+    /// Whether the argument of `?string` looks meant for a number or for a date.
+    pub fn of_pattern(pattern: &str) -> Self {
+        if pattern.contains(['0', '#']) || crate::number::is_named_format(pattern) {
+            Self::NumberFormat
+        } else {
+            Self::DateFormat
+        }
+    }
+
     /// Whether it takes any argument, even a missing one, and converts it by SmartTpl's rules.
     pub fn is_loose(self) -> bool {
         matches!(self, Self::Loose | Self::LooseText | Self::LooseBool)
@@ -82,11 +91,10 @@ fn misreads_null(function: &Function, arguments: &[Value<'_>]) -> bool {
     let [Value::Null(Null::Untyped), Value::Text(format)] = arguments else {
         return false;
     };
-    let is_for_numbers = format.contains(['0', '#']) || crate::number::is_named_format(format);
     function
         .parameter(1)
         .is_some_and(|parameter| parameter.kind == Kind::NumberFormat)
-        && !is_for_numbers
+        && Kind::of_pattern(format) != Kind::NumberFormat
 }
 
 #[cold]

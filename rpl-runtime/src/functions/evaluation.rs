@@ -24,11 +24,9 @@ declare! {
 }
 
 pub fn eval<'a>(env: &Env<'a>, expression: Text<'a>) -> Result<Value<'a>> {
-    env.run(
-        &mut env.scratch(),
-        env.parse("eval", &expression, Grammar::Expression)?,
-        0,
-    )
+    let code = env.parse("eval", &expression, Grammar::Expression)?;
+    env.run(&mut env.scratch(), code, 0)?;
+    Ok(env.take_result())
 }
 
 pub fn exec<'a>(env: &Env<'a>, out: &mut Out, template: Text<'a>) -> Result<()> {
@@ -36,13 +34,7 @@ pub fn exec<'a>(env: &Env<'a>, out: &mut Out, template: Text<'a>) -> Result<()> 
         return out.str(&template);
     }
     let code = env.parse("exec", &template, Grammar::Template)?;
-    env.run(out, code, 0).map(drop)
-}
-
-/// Whether `?exec` gives this very text, and may hold it as a string.
-#[inline]
-pub fn is_own_result(env: &Env<'_>, text: &str) -> bool {
-    text.len() <= env.limits().string_size && !has_markup(text)
+    env.run(out, code, 0)
 }
 
 /// Whether the text may hold an interpolation, a tag or a comment. Most table cells do not.

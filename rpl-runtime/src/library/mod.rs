@@ -10,6 +10,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use folder::Folder;
 pub use path::{Catalog, Matching};
@@ -28,6 +29,12 @@ use crate::{Error, Result};
 pub struct Library {
     storage: Storage,
     uses: Uses,
+    identity: AtomicU64,
+}
+
+fn new_identity() -> u64 {
+    static GIVEN: AtomicU64 = AtomicU64::new(0);
+    GIVEN.fetch_add(1, Ordering::Relaxed)
 }
 
 enum Storage {
@@ -55,7 +62,14 @@ impl Library {
         Self {
             storage,
             uses: Uses::default(),
+            identity: new_identity().into(),
         }
+    }
+
+    /// What each thread remembers resolved paths by. No other library ever has this number, and it
+    /// changes whenever a path may come to mean something else.
+    pub(crate) fn identity(&self) -> u64 {
+        self.identity.load(Ordering::Acquire)
     }
 }
 
@@ -82,6 +96,7 @@ impl Library {
     pub fn hide(&self, is_private: impl Fn(&Path) -> bool + Send + Sync + 'static) {
         if let Storage::Folder(folder) = &self.storage {
             folder.hide(is_private);
+            self.identity.store(new_identity(), Ordering::Release);
         }
     }
 

@@ -6,7 +6,7 @@ use crate::text::charset::decode_file;
 use crate::{Error, Result};
 
 /// The options of an `<#include>`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Reading<'e> {
     /// Whether the file is a template rather than plain text.
     pub parse: bool,

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use anyhow::Result;
 use rpl_compiler::check::{CheckOptions, check};
 use rpl_compiler::diagnostics::{Diagnostic, Severity};
-use rpl_compiler::generate::{Target, generate};
+use rpl_compiler::generate::{Main, Target, generate};
 use rpl_compiler::records::sample;
 use rpl_compiler::schema::{RecordShape, Schema, Shape};
 use rpl_runtime::Data;
@@ -36,17 +36,17 @@ pub(super) fn module(case: &Case) -> Result<Result<String, Diagnostic>> {
         {
             return Ok(Err(error));
         }
-        let generated = generate(
-            &project,
-            &main,
+        let target = Target {
+            project: &project,
             schema,
-            &Target {
-                name: &format!("{name}Template"),
-                record_type,
-                crate_path: "::rpl",
-            },
-        );
-        writeln!(source, "struct {name}Template;\n{}", generated.tokens)?;
+            record_type,
+            crate_path: "::rpl",
+        };
+        let (name, file) = (format!("{name}Template"), main.clone());
+        writeln!(source, "struct {name};")?;
+        for generated in generate(&target, &[Main { name, file }]) {
+            writeln!(source, "{}", generated.tokens)?;
+        }
     }
     for record in &schema.records {
         writeln!(source, "{}", definition(&schema, record))?;

@@ -12,7 +12,7 @@ use rpl_runtime::library::Library;
 
 use self::folder::templates_in;
 use super::emit::DERIVES;
-use super::{Input, Job, LIBRARY, Layout, Options, Outcome, allowed_code, on_large_stack};
+use super::{Input, Job, LIBRARY, Layout, Options, Outcome, allowed_code, on_large_stack, run};
 use crate::records::discovery::{Cfg, Finder, Search, Site};
 use crate::records::manifest::Manifest;
 use crate::syntax::Dialect;
@@ -219,6 +219,7 @@ impl Build {
             ..Product::default()
         };
         product.add(general);
+        let mut tasks = Vec::new();
         for Template {
             name,
             record,
@@ -236,8 +237,11 @@ impl Build {
                 rpl_path: manifest.rpl_path(),
                 layout: Layout::Pretty,
             };
-            product.add(job.run(finder.find(&record).as_ref()));
+            tasks.push((job, finder.find(&record)));
         }
+        run(tasks)
+            .into_iter()
+            .for_each(|outcome| product.add(outcome));
         product.watched.extend(
             finder
                 .files()
