@@ -18,8 +18,30 @@ pub fn is_same(left: &str, right: &str) -> bool {
             2..4 => by_ends::<2>(left, right),
             4..8 => by_ends::<4>(left, right),
             8..=16 => by_ends::<8>(left, right),
+            17..=32 => by_ends::<16>(left, right),
             _ => left == right,
         }
+}
+
+/// A name as the key of a hash table.
+#[derive(Clone, Copy, Debug, Eq)]
+pub(crate) struct Name<'n>(pub &'n str);
+
+impl PartialEq for Name<'_> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        is_same(self.0, other.0)
+    }
+}
+
+impl std::hash::Hash for Name<'_> {
+    #[inline]
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        match self.0.len() {
+            ..=64 => state.write_usize(hash(self.0)),
+            _ => state.write(self.0.as_bytes()),
+        }
+    }
 }
 
 /// Distinct names that are known at compile time, with a hash table to find them by.
@@ -76,18 +98,19 @@ fn hash(name: &str) -> usize {
         |hash: u64, word: u64| (hash.rotate_left(26) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let mix_word = |hash, word: &[u8; 8]| mix(hash, u64::from_le_bytes(*word));
     let (bytes, length) = (name.as_bytes(), name.len() as u64);
-    let hash = if bytes.len() < 8 {
-        let word = (bytes.iter()).fold(length, |word, byte| word << 8 | u64::from(*byte));
-        mix(0, word)
-    } else {
-        let (head, tail) = (
-            bytes.as_chunks().0.iter(),
-            bytes.as_rchunks().1.iter().rev(),
-        );
-        let ends = head
-            .zip(tail)
-            .take(bytes.len().div_ceil(16).min(WORDS_AT_EACH_END));
-        ends.fold(length, |hash, (a, b)| mix_word(mix_word(hash, a), b))
+    let hash = match (bytes.first_chunk(), bytes.last_chunk()) {
+        (Some(head), Some(tail)) if bytes.len() <= 16 => mix_word(mix_word(length, head), tail),
+        (Some(_), Some(_)) => {
+            let (heads, tails) = (
+                bytes.as_chunks().0.iter(),
+                bytes.as_rchunks().1.iter().rev(),
+            );
+            let ends = heads
+                .zip(tails)
+                .take(bytes.len().div_ceil(16).min(WORDS_AT_EACH_END));
+            ends.fold(length, |hash, (a, b)| mix_word(mix_word(hash, a), b))
+        }
+        _ => mix(length << 56, crate::output::scan::padded_word(bytes)),
     };
     (mix(0, hash ^ hash >> 32) >> 40) as usize
 }
@@ -101,7 +124,7 @@ mod tests {
 
     #[test]
     fn a_difference_in_any_byte_is_seen() {
-        for length in 0..20 {
+        for length in 0..40 {
             let name = "a".repeat(length);
             assert!(is_same(&name, &name.clone()));
             assert!(!is_same(&name, &"a".repeat(length + 1)));

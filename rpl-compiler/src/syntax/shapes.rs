@@ -182,6 +182,7 @@ impl Target {
 
     /// Whether `value` is `a + name + b`, with this variable's own name anywhere. Such an assignment
     /// can grow the variable in place.
+    #[inline]
     pub fn is_grown_by(&self, mut value: &Expr) -> bool {
         while let ExprKind::Binary(Binary::Add, left, right) = &value.kind {
             if self.is_read_by(left) || self.is_read_by(right) {
@@ -194,6 +195,7 @@ impl Target {
 
     /// If `value` is `"...${name}..."` with this variable's name: the parts before it, the name, and
     /// the parts after it.
+    #[inline]
     pub fn interpolated<'t>(&self, value: &'t Expr) -> Option<(&'t [Expr], &'t Expr, &'t [Expr])> {
         let ExprKind::Interpolated(parts) = &value.kind else {
             return None;
@@ -226,14 +228,16 @@ impl Target {
 
 impl Expr {
     /// The expression inside any parentheses.
-    pub fn bare(&self) -> &Self {
-        match &self.kind {
-            ExprKind::Parenthesised(inner) => inner.bare(),
-            _ => self,
+    #[inline]
+    pub fn bare(mut self: &Self) -> &Self {
+        while let ExprKind::Parenthesised(inner) = &self.kind {
+            self = inner;
         }
+        self
     }
 
     /// The name, if this is a top-level name, perhaps in parentheses.
+    #[inline]
     pub fn name(&self) -> Option<&str> {
         match &self.bare().kind {
             ExprKind::Name(name) => Some(name),
@@ -243,6 +247,7 @@ impl Expr {
 
     /// The declaration and the operand, if this is `operand?html` or the `escape` option's
     /// equivalent.
+    #[inline]
     pub fn html_escape(&self) -> Option<(&'static Function, &Self)> {
         let ExprKind::Apply(Apply {
             overloads: [function],
@@ -271,6 +276,7 @@ impl Expr {
     }
 
     /// The string, if this is a string literal, perhaps in parentheses.
+    #[inline]
     pub fn literal_text(&self) -> Option<&str> {
         match &self.bare().kind {
             ExprKind::Text(text) => Some(text),
@@ -311,6 +317,18 @@ impl Expr {
                     && (a.arguments.iter().zip(&b.arguments)).all(|(a, b)| a.is_same_reading(b))
             }
             _ => false,
+        }
+    }
+
+    /// If this is `name.key` and `index` is a small whole number: the name, the key and the number.
+    #[inline]
+    pub fn named_field_item(&self, index: &Self) -> Option<(&str, &str, u16)> {
+        match (&self.kind, &index.kind) {
+            (ExprKind::Field(target, key), ExprKind::Number(index)) => match index.small_parts()? {
+                (units, 0) => Some((target.name()?, &key.text, units.try_into().ok()?)),
+                _ => None,
+            },
+            _ => None,
         }
     }
 

@@ -6,7 +6,7 @@ use rpl_runtime::functions::{self, Function};
 use rpl_runtime::number::Number;
 use rpl_runtime::output::Out;
 use rpl_runtime::services::tables::{self, Request};
-use rpl_runtime::value::{Hash, Range, Seq, Text};
+use rpl_runtime::value::{Range, Seq, Text};
 use rpl_runtime::{Env, Error, Limits, Result, ToValue, Value, operators};
 
 use super::{Walker, gather};
@@ -104,6 +104,11 @@ impl<'a> Walker<'_, 'a> {
 
     #[inline]
     fn equals(&self, left: &'a Expr, right: &'a Expr) -> Result<bool> {
+        if let (ExprKind::Name(name), ExprKind::Text(literal)) = (&left.kind, &right.kind)
+            && let Some(answer) = self.env.peek_equals(self.env.slot(name), literal)
+        {
+            return Ok(answer);
+        }
         let value = self.value(left);
         let value = self.at(left.span, lend(&value)?.as_present())?;
         match &right.kind {
@@ -204,12 +209,8 @@ impl<'a> Walker<'_, 'a> {
 
     #[inline]
     fn field(&self, target: &'a Expr, key: &str) -> Result<Value<'a>> {
-        let record = |value: Option<&Value<'a>>| match value {
-            Some(Value::Hash(Hash::Borrowed(record))) => Some(*record),
-            _ => None,
-        };
         if let Some(record) =
-            (target.name()).and_then(|name| self.env.read(self.env.slot(name), record))
+            (target.name()).and_then(|name| self.env.peek_record(self.env.slot(name)))
         {
             return record.field_as_result(key);
         }
@@ -217,6 +218,11 @@ impl<'a> Walker<'_, 'a> {
     }
 
     fn index(&self, target: &'a Expr, key: &'a Expr) -> Result<Value<'a>> {
+        if let Some((name, field, index)) = target.named_field_item(key)
+            && let Some(item) = (self.env).peek_key_item(self.env.slot(name), field, index.into())
+        {
+            return Ok(item);
+        }
         operators::index(self.env, self.container(target)?, self.present(key)?)
     }
 

@@ -18,6 +18,7 @@ impl<'a> Walker<'_, 'a> {
             match &statement.kind {
                 StmtKind::Text(text) => out.str(text)?,
                 StmtKind::Print(expr) => self.print(out, expr)?,
+                StmtKind::Assign { target, value } => self.assign(target, value)?,
                 _ => match self.directive(out, statement)? {
                     Flow::Next => {}
                     jump => return Ok(jump),
@@ -47,7 +48,6 @@ impl<'a> Walker<'_, 'a> {
             StmtKind::Join { separator, body } => self.join(out, separator, body),
             StmtKind::Break => Ok(Flow::Break),
             StmtKind::Return(value) => self.leave(value),
-            StmtKind::Assign { target, value } => self.assign(target, value).map(|()| Flow::Next),
             _ => self.simple(out, statement).map(|()| Flow::Next),
         }
     }

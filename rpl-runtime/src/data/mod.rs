@@ -45,7 +45,16 @@ pub struct Fields(IndexMap<String, Data, foldhash::fast::RandomState>);
 impl Fields {
     /// The value called `name`.
     pub fn get(&self, name: &str) -> Option<&Data> {
-        self.0.get(name)
+        /// So few names are compared sooner than one is hashed.
+        const FEW: usize = 8;
+        if self.0.len() > FEW {
+            return self.0.get(name);
+        }
+        let found = self
+            .0
+            .iter()
+            .find(|(known, _)| crate::names::is_same(known, name));
+        found.map(|(_, value)| value)
     }
 
     /// Adds or replaces a value.
@@ -205,6 +214,10 @@ impl ToValue for Fields {
 impl Record for Fields {
     fn field(&self, name: &str) -> Option<Value<'_>> {
         self.get(name).map(Data::to_value)
+    }
+
+    fn field_as_result(&self, name: &str) -> Result<Value<'_>> {
+        Ok(self.get(name).map_or(Value::Missing, Data::to_value))
     }
 
     fn field_names(&self) -> Vec<Cow<'_, str>> {

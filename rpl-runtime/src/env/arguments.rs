@@ -29,21 +29,23 @@ pub struct Signature<'s, S> {
 }
 
 impl<S: AsRef<str>> Signature<'_, S> {
-    /// Fills `values`, and gives the surplus as a sequence if the routine collects it.
+    /// Hands `receive` each parameter's position and argument. Gives the surplus as a sequence if the
+    /// routine collects it.
+    #[inline]
     fn in_order<'a>(
         &self,
         env: &Env<'a>,
         given: &[Value<'a>],
-        values: &mut [Value<'a>],
+        mut receive: impl FnMut(usize, &Value<'a>),
     ) -> Result<Option<Value<'a>>> {
-        let (name, most, count) = (self.name, values.len(), given.len());
+        let (name, most, count) = (self.name, self.parameters.len(), given.len());
         if count > most && !self.has_rest {
             return Err(Error::new(format!(
                 "too many arguments for `{name}`: it takes {most}, but got {count}"
             )));
         }
         let (taken, surplus) = given.split_at(most.min(count));
-        values[..taken.len()].clone_from_slice(taken);
+        (taken.iter().enumerate()).for_each(|(position, value)| receive(position, value));
         surplus
             .iter()
             .try_for_each(|value| env.steps_for_item(value))?;
@@ -51,18 +53,19 @@ impl<S: AsRef<str>> Signature<'_, S> {
         Ok(self.has_rest.then(|| items.collect::<Seq<'a>>().into()))
     }
 
-    /// Fills `values`, and gives the surplus as a hash if the routine collects it.
+    /// The same for named arguments, whose surplus is a hash.
+    #[inline]
     fn by_name<'a>(
         &self,
         env: &Env<'a>,
         given: &[(&'a str, Value<'a>)],
-        values: &mut [Value<'a>],
+        mut receive: impl FnMut(usize, &Value<'a>),
     ) -> Result<Option<Value<'a>>> {
         let mut surplus = Vec::new();
         for (key, value) in given {
             let is_named = |parameter: &S| is_same(parameter.as_ref(), key);
             match self.parameters.iter().position(is_named) {
-                Some(position) => values[position] = value.clone(),
+                Some(position) => receive(position, value),
                 None if self.has_rest => {
                     env.steps(3)?;
                     env.steps_for_item(value)?;
@@ -94,44 +97,30 @@ impl<'s, 'a> Arguments<'s, 'a> {
         signature: &Signature<'_, S>,
         slots: impl Iterator<Item = Slot>,
     ) -> Result<()> {
-        const FEW: usize = 4;
-        let count = signature.parameters.len() + usize::from(signature.has_rest);
-        let (mut few, mut many) = ([const { Value::Missing }; FEW], Vec::new());
-        let values = few.get_mut(..count).unwrap_or_else(|| {
-            many.resize(count, Value::Missing);
-            &mut many
-        });
-        self.arrange(env, signature, values)?;
-        for (position, slot) in slots.enumerate() {
-            let value = values.get_mut(position).map(std::mem::take);
-            let value = value.filter(|value| position < signature.required || value.is_given());
-            env.store_mut().bind(slot, value, Role::Local);
-        }
-        Ok(())
-    }
-
-    /// Copies the arguments to `values`, which has a `Missing` for each parameter, and then one for
-    /// the surplus if the routine collects that.
-    fn arrange<S: AsRef<str>>(
-        self,
-        env: &Env<'a>,
-        signature: &Signature<'_, S>,
-        values: &mut [Value<'a>],
-    ) -> Result<()> {
-        let (values, rest) = values.split_at_mut(signature.parameters.len());
-        let surplus = match self {
-            Self::Positional(given) => signature.in_order(env, given, values)?,
-            Self::Named(given) => signature.by_name(env, given, values)?,
+        let first = env.store().bindings.len();
+        slots.for_each(|slot| env.store_mut().bind(slot, None, Role::Local));
+        let mut store = env.store_mut();
+        let receive = |position, value: &Value<'a>| match value {
+            Value::Missing => {}
+            Value::Null(_) if position >= signature.required => {}
+            _ => store.set_bound(first + position, value.clone()),
         };
-        let mut required = values
-            .iter()
-            .zip(signature.parameters)
-            .take(signature.required);
-        if let Some((_, lacking)) = required.find(|(value, _)| matches!(value, Value::Missing)) {
-            return Err(Self::lacking(signature.name, lacking.as_ref()));
+        let surplus = match self {
+            Self::Positional(given) => signature.in_order(env, given, receive)?,
+            Self::Named(given) => signature.by_name(env, given, receive)?,
+        };
+        let required = &store.bindings[first..][..signature.required];
+        if let Some(lacking) = required.iter().position(|parameter| !parameter.is_set()) {
+            return Err(Self::lacking(
+                signature.name,
+                signature.parameters[lacking].as_ref(),
+            ));
         }
-        if let (Some(surplus), [rest]) = (surplus, rest) {
-            *rest = env.admit_container(surplus)?;
+        if let Some(surplus) = surplus {
+            store.set_bound(
+                first + signature.parameters.len(),
+                env.admit_container(surplus)?,
+            );
         }
         Ok(())
     }

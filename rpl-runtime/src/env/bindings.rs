@@ -45,6 +45,18 @@ pub(super) enum Role<'a> {
 
 impl<'a> Binding<'a> {
     #[inline]
+    fn set(&mut self, value: Value<'a>) {
+        match &mut self.value {
+            Some(stored) => stored.replace(value),
+            unset => *unset = Some(value),
+        }
+    }
+
+    pub(super) fn is_set(&self) -> bool {
+        self.value.is_some()
+    }
+
+    #[inline]
     pub(super) fn value_in(&self, visibility: Visibility) -> Option<&Value<'a>> {
         (self.value.as_ref()).filter(|_| self.frame == visibility.frame)
     }
@@ -98,6 +110,19 @@ impl<'a> Store<'a> {
     #[inline]
     fn local(&self, slot: Slot) -> Option<usize> {
         self.innermost(slot, |binding| matches!(binding.role, Role::Local))
+    }
+
+    /// `<#local>`, for a name that the running routine declared when it began.
+    #[inline(never)]
+    pub(super) fn set_local(&mut self, slot: Slot, value: Value<'a>) {
+        if let Some(position) = self.local(slot) {
+            self.set_bound(position, value);
+        }
+    }
+
+    #[inline]
+    pub(super) fn set_bound(&mut self, position: usize, value: Value<'a>) {
+        self.bindings[position].set(value);
     }
 }
 
@@ -161,15 +186,16 @@ impl<'a> Env<'a> {
     #[inline]
     pub fn next_round(&self, Height(position): Height) -> Result<bool> {
         let mut store = self.store_mut();
-        let Binding { value, role, .. } = &mut store.bindings[position];
-        match role {
+        let binding = &mut store.bindings[position];
+        match &mut binding.role {
             Role::Item {
                 items,
                 count,
                 begun,
             } if *begun < *count => {
-                *value = Some(items.get(*begun));
+                let item = items.get(*begun);
                 *begun += 1;
+                binding.set(item);
                 self.steps(1).map(|()| true)
             }
             _ => Ok(false),
@@ -186,15 +212,6 @@ impl<'a> Env<'a> {
             (Role::Item { begun, .. }, Some(_)) => Some((position, (*begun as i64 - 1).into())),
             (Role::Item { begun, count, .. }, None) => Some((position, (begun < count).into())),
             _ => None,
-        }
-    }
-
-    /// `<#local>`, for a name that the running routine declared when it began.
-    #[inline]
-    pub(super) fn assign_local(&self, slot: Slot, value: Value<'a>) {
-        let mut store = self.store_mut();
-        if let Some(position) = store.local(slot) {
-            store.bindings[position].value = Some(value);
         }
     }
 

@@ -100,6 +100,7 @@ impl<'a> Env<'a> {
             return Err(Error::limit("call_depth", self.limits().call_depth));
         }
         self.depth.set(self.depth.get() + 1);
+        self.note_handover();
         Ok(Level(&self.depth))
     }
 

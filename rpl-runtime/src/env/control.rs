@@ -69,6 +69,7 @@ impl<'a> Env<'a> {
         let nested = |out: &mut Out, passed: &[Value<'a>]| {
             let _restore = self.with_visibility(caller);
             self.check_stack()?;
+            self.note_handover();
             for (slot, value) in loop_variables.iter().zip(passed) {
                 (self.store_mut()).bind(*slot, Some(value.clone()), Role::Passed);
             }

@@ -48,6 +48,8 @@ pub struct Env<'a> {
     portion: Cell<u64>,
     reserve: Cell<clock::Reserve>,
     depth: Cell<usize>,
+    /// Counts the times that other code began to run, and so may have changed a variable or a setting.
+    handovers: Cell<u64>,
     stack_start: usize,
     arena: Cell<&'a Arena>,
     shared: OnceCell<Box<Shared<'a>>>,
@@ -90,6 +92,7 @@ impl<'a> Env<'a> {
             portion: Cell::new(portion),
             reserve: Cell::new(reserve),
             depth: Cell::new(0),
+            handovers: Cell::new(0),
             stack_start: budget::stack_position(),
             arena: Cell::new(arena),
             shared: OnceCell::new(),
@@ -139,6 +142,17 @@ impl<'a> Env<'a> {
         self.shared().surveys.get_or_init(Box::default)
     }
 
+    #[inline]
+    fn note_handover(&self) {
+        self.handovers.set(self.handovers.get() + 1);
+    }
+
+    /// While this stays the same, only the running code can have changed a variable or a setting.
+    #[inline]
+    pub(crate) fn handovers(&self) -> u64 {
+        self.handovers.get()
+    }
+
     /// The launch's context.
     #[inline]
     pub fn context(&self) -> &'a Context {
@@ -165,6 +179,7 @@ impl<'a> Env<'a> {
 
     /// `<#setting>`.
     pub fn change_setting(&self, setting: &Setting, value: &str) -> Result<()> {
+        self.note_handover();
         let changed = setting.applied(self.settings(), value)?;
         self.settings
             .set(self.retain(changed, size_of::<Settings>() + value.len())?);

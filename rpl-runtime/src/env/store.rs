@@ -5,6 +5,7 @@
 
 use super::bindings::{Binding, Visibility};
 use crate::Value;
+use crate::names::Name;
 
 /// The number of a variable's name, which is the same in every namespace and scope.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,6 +92,15 @@ pub(super) struct Module<'a> {
     pub prefixes: Option<Vec<(&'a str, &'a str)>>,
 }
 
+impl Module<'_> {
+    #[inline(never)]
+    fn link_mut(&mut self, index: usize) -> &mut Link {
+        let links = &mut self.variables;
+        links.resize(links.len().max(index + 1), Link::NONE);
+        &mut links[index]
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Store<'a> {
     /// One for each slot.
@@ -103,7 +113,9 @@ pub(super) struct Store<'a> {
     main: Module<'a>,
     imports: Vec<Module<'a>>,
     /// Names that compiled code does not know. Their slots follow the program's.
-    pub added: indexmap::IndexSet<&'a str, foldhash::fast::RandomState>,
+    pub added: foldhash::HashMap<Name<'a>, Slot>,
+    /// The same, in the order of their slots.
+    pub added_names: Vec<&'a str>,
 }
 
 impl<'a> Store<'a> {
@@ -144,7 +156,10 @@ impl<'a> Store<'a> {
         match namespace {
             Namespace::MAIN => entry.main,
             Namespace::GLOBAL => entry.global,
-            import => *(self.module(import).variables.get(index)).unwrap_or(&Link::NONE),
+            import => {
+                std::hint::cold_path();
+                *(self.module(import).variables.get(index)).unwrap_or(&Link::NONE)
+            }
         }
     }
 
@@ -162,13 +177,16 @@ impl<'a> Store<'a> {
     /// What the name means, in the usual cases: the latest binding, a variable, or a field that was
     /// read before. `None` says only that a full search is needed.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn peek(&self, slot: Slot) -> Option<&Value<'a>> {
+    pub(super) fn peek<const WITH_FIELDS: bool>(&self, slot: Slot) -> Option<&Value<'a>> {
         let entry = self.entries.get(slot.0 as usize)?;
         if let Some(binding) = self.bindings.get(entry.binding.index()) {
             return binding.value_in(self.visibility);
         }
         let own = self.link(self.visibility.namespace, entry, slot.0 as usize);
-        self.value(own.or(entry.global).or(entry.field))
+        self.value(
+            own.or(entry.global)
+                .or(if WITH_FIELDS { entry.field } else { Link::NONE }),
+        )
     }
 
     /// Whether nothing has ever bound or assigned the name, as far as a glance can tell.
@@ -187,13 +205,11 @@ impl<'a> Store<'a> {
             Namespace::MAIN => &mut self.entries[index].main,
             Namespace::GLOBAL => &mut self.entries[index].global,
             Namespace(number) => {
-                let links = &mut self.imports[number as usize - Namespace::FIRST_IMPORT].variables;
-                links.resize(links.len().max(index + 1), Link::NONE);
-                &mut links[index]
+                self.imports[number as usize - Namespace::FIRST_IMPORT].link_mut(index)
             }
         };
         match self.values.get_mut(link.index()) {
-            Some(stored) => *stored = value,
+            Some(stored) => stored.replace(value),
             None => *link = Link::push(&mut self.values, value),
         }
     }

@@ -8,9 +8,10 @@ use std::cell::{Ref, RefMut};
 
 use super::store::{Entry, Store};
 use super::{Env, Namespace, Slot};
+use crate::names::{Name, is_same};
 use crate::services::namespaces;
 use crate::value::{Callable, Hash, Text};
-use crate::{Error, Result, Value, functions};
+use crate::{Error, Record, Result, Value, functions};
 
 /// Which variable of a name an assignment sets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,15 +56,15 @@ impl<'a> Env<'a> {
         self.visibility().namespace
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn known_slot(&self, name: &str) -> Option<Slot> {
-        let names = &self.program.names;
-        let added = || Some(names.all.len() + self.store().added.get_index_of(name)?);
-        Some(Slot::new(names.position(name).or_else(added)?, name))
+        match self.program.names.position(name) {
+            Some(index) => Some(Slot::new(index, name)),
+            None => self.store().added.get(&Name(name)).copied(),
+        }
     }
 
     /// The slot for `name`, which gets one if it has none.
-    #[inline]
     pub fn slot(&self, name: &'a str) -> Slot {
         self.known_slot(name).unwrap_or_else(|| self.add_slot(name))
     }
@@ -71,9 +72,11 @@ impl<'a> Env<'a> {
     #[inline(never)]
     fn add_slot(&self, name: &'a str) -> Slot {
         let mut store = self.store_mut();
-        store.added.insert(name);
+        let slot = Slot::new(store.entries.len(), name);
+        store.added.insert(Name(name), slot);
+        store.added_names.push(name);
         store.entries.push(Entry::default());
-        Slot::new(store.entries.len() - 1, name)
+        slot
     }
 
     /// The name that has this slot.
@@ -81,13 +84,19 @@ impl<'a> Env<'a> {
         let compiled = self.program.names.all;
         match slot.index().checked_sub(compiled.len()) {
             None => compiled[slot.index()],
-            Some(added) => self.store().added[added],
+            Some(added) => self.store().added_names[added],
         }
     }
 
     /// The variable that the name means here, if any. A call looks no further, as no field is callable.
     pub fn variable(&self, slot: Slot) -> Option<Value<'a>> {
         let store = self.store();
+        if let Some(value) = store.peek::<false>(slot) {
+            return Some(value.clone());
+        }
+        if store.is_untouched(slot) {
+            return None;
+        }
         let counter = (slot.may_count_rounds()).then(|| self.loop_counter(self.name_of(slot)));
         match (store.bound(slot), counter.flatten()) {
             (Some((own, _)), Some((counted, counter))) if counted > own => Some(counter),
@@ -107,10 +116,39 @@ impl<'a> Env<'a> {
     /// value is lent where it lies, so `read` must not assign.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn read<T>(&self, slot: Slot, read: impl FnOnce(Option<&Value<'a>>) -> T) -> T {
-        if let Some(value) = self.store().peek(slot) {
+        if let Some(value) = self.store().peek::<true>(slot) {
             return read(Some(value));
         }
         read(self.search(slot).as_ref())
+    }
+
+    /// The record that the name means, if that can be seen at a glance.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn peek_record(&self, slot: Slot) -> Option<&'a dyn Record> {
+        match self.store().peek::<true>(slot)? {
+            Value::Hash(Hash::Borrowed(record)) => Some(*record),
+            _ => None,
+        }
+    }
+
+    /// `name == text`, likewise.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn peek_equals(&self, slot: Slot, text: &str) -> Option<bool> {
+        /// Comparing more is charged for.
+        const SHORT: usize = 64;
+        match self.store().peek::<true>(slot)? {
+            Value::Text(own) if text.len() <= SHORT => Some(is_same(own, text)),
+            _ => None,
+        }
+    }
+
+    /// `name.key[index]` of an XML node, likewise.
+    #[inline]
+    pub fn peek_key_item(&self, slot: Slot, key: &str, index: usize) -> Option<Value<'a>> {
+        match self.store().peek::<true>(slot)? {
+            Value::Foreign(node) => node.key_item(self, key, index),
+            _ => None,
+        }
     }
 
     #[inline(never)]
@@ -155,13 +193,14 @@ impl<'a> Env<'a> {
     /// Sets a variable. `Missing` lets go of its value, just before a new one is set.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn assign(&self, scope: Scope, slot: Slot, value: Value<'a>) {
+        let mut store = self.store_mut();
         let namespace = match scope {
-            Scope::Current => self.namespace(),
+            Scope::Current => store.visibility.namespace,
             Scope::Global => Namespace::GLOBAL,
             Scope::In(namespace) => namespace,
-            Scope::Local => return self.assign_local(slot, value),
+            Scope::Local => return store.set_local(slot, value),
         };
-        self.store_mut().set(namespace, slot, value);
+        store.set(namespace, slot, value);
     }
 
     /// SmartTpl's `{assign}`. A missing value is kept as NULL, so that it hides the record's field.
@@ -217,6 +256,13 @@ impl<'a> Env<'a> {
                 .prefixes
                 .get_or_insert_with(|| prefixes.into_iter().collect());
         }
+    }
+
+    /// Whether the current namespace has any `ns_prefixes`.
+    #[inline]
+    pub fn has_prefixes(&self) -> bool {
+        let store = self.store();
+        store.module(store.visibility.namespace).prefixes.is_some()
     }
 
     /// A namespace's `ns_prefixes`: each prefix with its URI.

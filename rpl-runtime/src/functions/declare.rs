@@ -48,6 +48,10 @@ macro_rules! declare {
                     example: declare!(@option $(($template, $output))?),
                     module: module_path!(),
                     identifier: stringify!($function),
+                    shortcut: $crate::functions::Shortcut::new(
+                        &[$(<$parameter as Argument>::PARAMETER),*],
+                        &[$($($crate::functions::Trait::$trait),*)?],
+                    ),
                     body: declare!(@gate $($feature)?; declare!(@body $function($($parameter),*) -> $result)),
                 };
             )*

@@ -1,6 +1,6 @@
 //! Choosing among a name's overloads, and calling the one chosen.
 
-use super::{Body, Form, Function, Kind, Trait};
+use super::{Arity, Body, Form, Function, Kind, Parameter, Trait};
 use crate::output::Out;
 use crate::value::Null;
 use crate::{Env, Error, Result, Value};
@@ -49,6 +49,93 @@ impl Kind {
             _ if self.is_loose() => "any value",
             _ => "a string",
         }
+    }
+}
+
+/// Facts about a declaration, as bits. They settle most calls without [`select`].
+#[derive(Clone, Copy, Debug)]
+pub struct Shortcut {
+    /// The types that the first parameter takes as they are.
+    types: u8,
+    /// Bit `n` is set if it takes `n` arguments.
+    counts: u8,
+    meters: bool,
+    is_markup: bool,
+}
+
+impl Shortcut {
+    const TEXT: u8 = 1;
+    const NUMBER: u8 = 2;
+    const DATE: u8 = 4;
+    const BOOL: u8 = 8;
+    /// Any other value. Only `select` knows which overload it fits, unless there is one, which takes all.
+    const OTHER: u8 = 16;
+
+    /// For a function with these parameters and traits.
+    pub const fn new(parameters: &[Parameter], mut traits: &[Trait]) -> Self {
+        let types = match parameters {
+            [] => 0,
+            [first, ..] => match first.kind {
+                Kind::Any
+                | Kind::Guarded
+                | Kind::Item
+                | Kind::Loose
+                | Kind::LooseText
+                | Kind::LooseBool => !0,
+                Kind::Num | Kind::Int => Self::NUMBER,
+                Kind::Instant => Self::DATE,
+                Kind::Bool => Self::BOOL,
+                Kind::Search | Kind::Regex => Self::TEXT | Self::NUMBER | Self::DATE,
+                Kind::Sequence
+                | Kind::Strings
+                | Kind::SameItems
+                | Kind::Chunks
+                | Kind::Mapping
+                | Kind::Collection => 0,
+                _ => Self::TEXT,
+            },
+        };
+        let (mut counts, mut count) = (1 << parameters.len(), 0);
+        while count < parameters.len() {
+            match parameters[count].arity {
+                Arity::Required => {}
+                Arity::Optional => counts |= 1 << count,
+                Arity::Rest => counts |= !0 << count,
+            }
+            count += 1;
+        }
+        let (mut meters, mut is_markup) = (false, false);
+        while let [first, rest @ ..] = traits {
+            meters |= matches!(first, Trait::Meters);
+            is_markup |= matches!(first, Trait::Markup);
+            traits = rest;
+        }
+        Self {
+            types,
+            counts,
+            meters,
+            is_markup,
+        }
+    }
+
+    /// The overload that `select` would choose, in the usual cases.
+    #[inline(always)]
+    fn choose(
+        overloads: &[&'static Function],
+        arguments: &[Value<'_>],
+    ) -> Option<&'static Function> {
+        let (ty, overloads) = match arguments.first()? {
+            Value::Text(_) => (Self::TEXT, overloads),
+            Value::Number(_) => (Self::NUMBER, overloads),
+            Value::Date(_) => (Self::DATE, overloads),
+            Value::Bool(_) => (Self::BOOL, overloads),
+            _ => (Self::OTHER, Some(overloads).filter(|all| all.len() == 1)?),
+        };
+        let count = 1_u8.checked_shl(arguments.len() as u32)?;
+        let fits = |function: &&Function| {
+            function.shortcut.types & ty != 0 && function.shortcut.counts & count != 0
+        };
+        overloads.iter().copied().find(fits)
     }
 }
 
@@ -141,25 +228,20 @@ fn wrong_count(overloads: &[&'static Function], given: usize) -> Error {
     ))
 }
 
-/// Charges for the text that a function is about to go through.
-#[inline]
+/// Chooses the overload, and charges for the text that it is about to go through.
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn prepare(
     env: &Env<'_>,
     overloads: &[&'static Function],
     arguments: &[Value<'_>],
 ) -> Result<&'static Function> {
-    let function = match (overloads, arguments) {
-        ([only], [first, ..])
-            if only.parameters.len() == arguments.len()
-                && only.parameters[0].kind.accepts(first) =>
-        {
-            only
-        }
-        _ => select(overloads, arguments)?,
+    let function = match Shortcut::choose(overloads, arguments) {
+        Some(function) => function,
+        None => select(overloads, arguments)?,
     };
     for argument in arguments {
         if let Value::Text(text) = argument
-            && !function.has(Trait::Meters)
+            && !function.shortcut.meters
         {
             env.steps_for_text(text.len())?;
         }
@@ -168,18 +250,31 @@ fn prepare(
 }
 
 /// Calls a function for its value.
+#[inline]
 pub fn call<'a>(
     env: &Env<'a>,
     overloads: &[&'static Function],
     arguments: &mut [Value<'a>],
 ) -> Result<Value<'a>> {
     let function = prepare(env, overloads, arguments)?;
+    match function.body {
+        Body::Returns(body) if !function.shortcut.is_markup => body(env, arguments),
+        _ => call_for_text(env, function, arguments),
+    }
+}
+
+#[inline(never)]
+fn call_for_text<'a>(
+    env: &Env<'a>,
+    function: &Function,
+    arguments: &mut [Value<'a>],
+) -> Result<Value<'a>> {
     let result = match function.body {
         Body::Returns(body) => body(env, arguments)?,
         Body::Writes(body) => env.collect(|out| body(env, out, arguments))?.into(),
     };
     Ok(match result {
-        Value::Text(text) if function.has(Trait::Markup) => env.as_markup(text).into(),
+        Value::Text(text) if function.shortcut.is_markup => env.as_markup(text).into(),
         other => other,
     })
 }
@@ -201,4 +296,44 @@ pub fn write<'a>(
 #[cold]
 pub fn feature_is_off(feature: &str) -> Error {
     Error::new(format!("this needs rpl's `{feature}` feature"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::date::DateKind;
+    use crate::value::{Moment, Seq};
+
+    #[test]
+    fn the_shortcut_chooses_as_the_full_search_does() {
+        let firsts: [Value<'_>; 7] = [
+            "a".into(),
+            1.into(),
+            Moment::null(DateKind::Date).into(),
+            true.into(),
+            Seq::EMPTY.into(),
+            Value::NULL,
+            Value::Missing,
+        ];
+        let mut chosen = 0;
+        for function in crate::functions::all() {
+            let overloads = crate::functions::find(function.form, function.name).unwrap();
+            for (first, count) in firsts
+                .iter()
+                .flat_map(|first| (1..10).map(move |count| (first, count)))
+            {
+                let mut arguments = vec![Value::from("d"); count];
+                arguments[0] = first.clone();
+                if let Some(quick) = Shortcut::choose(overloads, &arguments) {
+                    assert!(
+                        std::ptr::eq(quick, select(overloads, &arguments).unwrap()),
+                        "{}",
+                        function.name
+                    );
+                    chosen += 1;
+                }
+            }
+        }
+        assert!(chosen > 500);
+    }
 }

@@ -71,7 +71,7 @@ macro_rules! kinds {
             const PARAMETER: Parameter = Parameter { kind: Kind::$name, arity: Arity::Required };
             type Rust<'a> = $rust;
 
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn take<'a>($env: &Env<'a>, rest: &mut IterMut<'_, Value<'a>>) -> Result<Self::Rust<'a>> {
                 let $value = rest.next().map(std::mem::take).unwrap_or_default();
                 $take

@@ -10,7 +10,7 @@ pub mod kinds;
 
 use std::sync::LazyLock;
 
-pub use dispatch::{call, feature_is_off, select, write};
+pub use dispatch::{Shortcut, call, feature_is_off, select, write};
 pub use kinds::{Format, Kind};
 
 use crate::output::Out;
@@ -78,6 +78,8 @@ pub struct Function {
     pub module: &'static str,
     /// The name of its Rust function.
     pub identifier: &'static str,
+    /// What a call needs to know at once.
+    pub shortcut: Shortcut,
     /// Calls that function with values of any type.
     pub body: Body,
 }

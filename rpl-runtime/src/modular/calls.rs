@@ -39,7 +39,12 @@ pub fn apply<'a>(
         Ok(Value::Missing) | Err(_) => apply_all(env, overloads, [receiver], site),
         Ok(value) => {
             env.set_calling_site(site);
-            functions::call(env, overloads, std::slice::from_mut(value)).via(site)
+            let mut result = functions::call(env, overloads, std::slice::from_mut(value));
+            if result.is_err() {
+                result = result.via(site);
+            }
+            super::discard(receiver);
+            result
         }
     }
 }

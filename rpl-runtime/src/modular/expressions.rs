@@ -2,11 +2,11 @@
 
 use std::cmp::Ordering;
 
-use super::{Operand, lent, present};
+use super::{Operand, discard, lent, present};
 use crate::env::{Slot, Special};
 use crate::error::Locate;
 use crate::functions::smarttpl;
-use crate::names::{Names, is_same};
+use crate::names::Names;
 use crate::number::Number;
 use crate::value::Text;
 use crate::{Env, Error, Result, ToValue, Value, operators};
@@ -68,11 +68,35 @@ pub fn field<'a>(env: &Env<'a>, target: Operand<'a>, key: &str, site: u32) -> Op
 
 /// `name.key`.
 pub fn variable_field<'a>(env: &Env<'a>, slot: Slot, key: &str, site: u32) -> Operand<'a> {
-    env.read(slot, |target| match target {
-        Some(Value::Hash(crate::value::Hash::Borrowed(record))) => record.field_as_result(key),
-        None | Some(Value::Missing) => Err(Error::missing().at_number(site + 1)),
-        Some(other) => operators::field(env, other, key).at(site),
-    })
+    #[inline(never)]
+    fn other<'a>(env: &Env<'a>, slot: Slot, key: &str, site: u32) -> Operand<'a> {
+        env.read(slot, |target| match target {
+            None | Some(Value::Missing) => Err(Error::missing().at_number(site + 1)),
+            Some(target) => operators::field(env, target, key).at(site),
+        })
+    }
+    match env.peek_record(slot) {
+        Some(record) => record.field_as_result(key),
+        None => other(env, slot, key, site),
+    }
+}
+
+/// `name.key[index]`, which is how templates read XML. The places are those of `name.key`, of `name`
+/// and of the whole.
+pub fn variable_field_item<'a>(
+    env: &Env<'a>,
+    slot: Slot,
+    key: &str,
+    index: u16,
+    site: u32,
+) -> Operand<'a> {
+    match env.peek_key_item(slot, key, index.into()) {
+        Some(item) => Ok(item),
+        None => {
+            let items = present(variable_field(env, slot, key, site), site)?;
+            operators::index(env, items, i64::from(index).into()).at(site + 2)
+        }
+    }
 }
 
 /// `target[key]`.
@@ -98,6 +122,13 @@ pub fn given(value: Operand<'_>) -> Option<Operand<'_>> {
 /// `value??`.
 pub fn exists(value: Operand<'_>) -> Result<bool> {
     Ok(value?.is_given())
+}
+
+/// `value?isnull`, which production templates ask of nearly everything.
+pub fn isnull(value: Operand<'_>) -> Result<bool> {
+    let is_blank = crate::functions::general::is_blank(crate::compiled::lend(&value)?);
+    discard(value);
+    Ok(is_blank)
 }
 
 /// A condition.
@@ -128,9 +159,56 @@ pub fn add<'a>(env: &Env<'a>, left: Operand<'a>, right: Operand<'a>, site: u32) 
     operators::add(env, present(left, site + 1)?, present(right, site + 2)?).at(site)
 }
 
+/// `"text" + a + b`, where all after the text are strings, numbers or dates. The place of each is
+/// that of the sum which it ends, followed by its own.
+#[inline(never)]
+pub fn concat<'a, const N: usize>(
+    env: &Env<'a>,
+    first: &str,
+    rest: [Operand<'a>; N],
+    site: u32,
+) -> Operand<'a> {
+    let size = |operand: &Operand<'a>| {
+        operand
+            .as_ref()
+            .ok()
+            .and_then(Value::as_str)
+            .map_or(16, str::len)
+    };
+    let mut out = env.scratch();
+    let total = first.len() + rest.iter().map(size).sum::<usize>();
+    out.reserve(total.min(env.limits().string_size)).at(site)?;
+    out.str(first).at(site)?;
+    for (operand, site) in rest.iter().zip((site..).step_by(2)) {
+        lent(operand, site + 1)?.print(env, &mut out).at(site)?;
+    }
+    env.admit_string(out.into_string())
+        .map(Value::from)
+        .at(site)
+}
+
 /// `left == right`.
 pub fn equals<'a>(env: &Env<'a>, left: Operand<'a>, right: Operand<'a>, site: u32) -> Result<bool> {
-    operators::equals(env, lent(&left, site + 1)?, lent(&right, site + 2)?).at(site)
+    let equals = operators::equals(env, lent(&left, site + 1)?, lent(&right, site + 2)?);
+    discard(left);
+    discard(right);
+    equals.at(site)
+}
+
+/// `left == name`.
+pub fn equals_variable<'a>(
+    env: &Env<'a>,
+    left: Operand<'a>,
+    slot: Slot,
+    site: u32,
+) -> Result<bool> {
+    if let Ok(Value::Text(text)) = &left
+        && let Some(answer) = env.peek_equals(slot, text)
+    {
+        discard(left);
+        return Ok(answer);
+    }
+    equals(env, left, variable(env, slot, site + 2), site)
 }
 
 /// `left == "literal"`.
@@ -140,7 +218,9 @@ pub fn equals_text<'a>(
     literal: &'static str,
     site: u32,
 ) -> Result<bool> {
-    crate::compiled::equals_text(env, lent(&left, site + 1)?, literal).at(site)
+    let equals = crate::compiled::equals_text(env, lent(&left, site + 1)?, literal);
+    discard(left);
+    equals.at(site)
 }
 
 /// `name == "literal"`.
@@ -150,14 +230,10 @@ pub fn variable_equals(
     literal: &'static str,
     site: u32,
 ) -> Result<bool> {
-    let answer = env.read(slot, |value| match value {
-        Some(Value::Text(text)) => Some(is_same(text, literal)),
-        _ => None,
-    });
-    answer.map_or_else(
-        || equals_text(env, variable(env, slot, site + 1), literal, site),
-        Ok,
-    )
+    match env.peek_equals(slot, literal) {
+        Some(answer) => Ok(answer),
+        None => equals_text(env, variable(env, slot, site + 1), literal, site),
+    }
 }
 
 /// How `left` stands to `right`.
@@ -188,7 +264,12 @@ pub fn choose<'a>(
     choices: &Choices,
     site: u32,
 ) -> Result<u32> {
-    let text = crate::compiled::switch_text(env, present(subject, site + 1)?).at(site)?;
-    let position = choices.texts.position(&text);
+    let subject = lent(&subject, site + 1)?;
+    let position = match subject.as_str() {
+        Some(text) => choices.texts.position(text),
+        None => {
+            (choices.texts).position(&crate::compiled::switch_text(env, subject.clone()).at(site)?)
+        }
+    };
     Ok(position.map_or(choices.otherwise, |position| choices.branches[position]))
 }

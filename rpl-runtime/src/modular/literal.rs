@@ -49,12 +49,16 @@ impl Record for Literal {
         self.field_or_missing(name).given()
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn field_or_missing(&self, name: &str) -> Value<'_> {
         match self.entries().iter().find(|(key, _)| is_same(key, name)) {
             Some((_, value)) => value.to_value(),
             None => Value::Missing,
         }
+    }
+
+    fn field_as_result(&self, name: &str) -> crate::Result<Value<'_>> {
+        Ok(self.field_or_missing(name))
     }
 
     fn field_names(&self) -> Vec<Cow<'_, str>> {

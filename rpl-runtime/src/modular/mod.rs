@@ -9,11 +9,13 @@
 
 mod calls;
 mod expressions;
+mod invariants;
 mod literal;
 mod statements;
 
 pub use calls::*;
 pub use expressions::*;
+pub use invariants::Invariants;
 pub use literal::Literal;
 pub use statements::*;
 
@@ -29,7 +31,15 @@ pub fn present(operand: Operand<'_>, site: u32) -> Operand<'_> {
     operand?.present().at(site)
 }
 
-/// The same where it lies. Moving a value that has only just been written stalls the processor.
+/// Drops an operand that was lent.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn discard(operand: Operand<'_>) {
+    if let Ok(value) = operand {
+        value.discard();
+    }
+}
+
+/// The same as [`present`], where the value lies. Moving a value that has only just been written stalls the processor.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn lent<'o, 'a>(operand: &'o Operand<'a>, site: u32) -> Result<&'o Value<'a>> {
     #[cold]

@@ -39,7 +39,11 @@ pub fn print_variable(
     slot: Slot,
     site: u32,
 ) -> Result<()> {
-    print(env, out, before, variable(env, slot, site), site)
+    out.str(before)?;
+    match env.read(slot, |value| Some(out.str(value?.as_str()?))) {
+        Some(written) => written.and_then(|()| env.pay_for(out)).at(site),
+        None => print(env, out, "", variable(env, slot, site), site),
+    }
 }
 
 /// `before${value?html}`, or the same by the `escape` option, which `escape` declares.

@@ -290,6 +290,21 @@ impl Buffer {
         Some(())
     }
 
+    pub(super) fn remove_ascii(
+        &mut self,
+        start: usize,
+        unwanted: &mut impl super::removal::Unwanted,
+    ) {
+        let old_length = self.length;
+        // The text ends here until the rest is valid again, in case `unwanted` panics.
+        self.truncate(start);
+        // SAFETY: these bytes were the end of the text, and nothing else refers to them now.
+        let bytes = unsafe {
+            slice::from_raw_parts_mut(self.pointer.add(self.length), old_length - self.length)
+        };
+        self.length += super::removal::remove_ascii(bytes, unwanted);
+    }
+
     /// Opens a gap of `growth` bytes at `start`, or at the end if no character starts there.
     pub(super) fn rewrite(&mut self, start: usize, growth: usize) -> Option<Rewriter<'_>> {
         self.reserve(growth)?;

@@ -8,6 +8,8 @@
 mod buffer;
 mod digits;
 mod escape;
+#[allow(unsafe_code)]
+pub(crate) mod removal;
 mod replacements;
 #[allow(unsafe_code)]
 pub(crate) mod scan;
@@ -197,6 +199,18 @@ impl Out {
         let units = length.saturating_sub(self.paid) / unit;
         self.paid = length.min(self.paid + units * unit);
         units
+    }
+
+    /// Removes ASCII characters from what was written after `mark`.
+    pub(crate) fn remove_ascii(&mut self, mark: Mark, unwanted: &mut impl removal::Unwanted) {
+        self.buffer.remove_ascii(mark.0, unwanted);
+    }
+
+    /// Drops from the end what was written after `mark` and is `unwanted`.
+    pub(crate) fn trim_end(&mut self, mark: Mark, unwanted: impl Fn(char) -> bool) {
+        self.rewind(Mark(
+            mark.0 + self.since(mark).trim_end_matches(unwanted).len(),
+        ));
     }
 
     /// Edits in place what was written after `mark`, which may grow by `growth` bytes.

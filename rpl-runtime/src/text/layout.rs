@@ -2,16 +2,17 @@
 
 use super::words::is_whitespace;
 use crate::Result;
-use crate::output::scan::{self, BLOCK, ByteSet, Pattern};
+use crate::output::removal::{Unwanted, WINDOW, mask};
+use crate::output::scan::{self, ByteSet, Pattern};
 use crate::output::{Mark, Out};
 
-struct Space;
+struct Byte<const BYTE: u8>;
 
-impl ByteSet for Space {
-    const PATTERNS: &'static [Pattern] = &[Pattern::byte(b' ')];
+impl<const BYTE: u8> ByteSet for Byte<BYTE> {
+    const PATTERNS: &'static [Pattern] = &[Pattern::byte(BYTE)];
 }
 
-/// The first bytes of all other white space, and of some other characters.
+/// The first bytes of all white space but the space, and of some other characters.
 struct MaybeWhitespace;
 
 impl ByteSet for MaybeWhitespace {
@@ -25,6 +26,70 @@ impl ByteSet for LineBreak {
     const PATTERNS: &'static [Pattern] = &[Pattern::byte(b'\n'), Pattern::byte(b'\r')];
 }
 
+impl Unwanted for LineBreak {
+    #[inline(always)]
+    fn in_window(&mut self, window: &[u8; WINDOW], _: &[u8]) -> u64 {
+        mask::<Self>(window)
+    }
+}
+
+/// Leaves of each run of spaces, tabs and line breaks its first line break, or else its last
+/// character. For most text, that is all there is to compressing it.
+#[derive(Default)]
+struct Redundant {
+    /// 1 if the last window ended in a run that has had its line break.
+    after_break: u64,
+    /// 1 if it ended with the CR that stays.
+    after_kept_cr: u64,
+    /// Whether a tab stayed, or there is white space of another kind.
+    is_unfinished: bool,
+}
+
+impl Unwanted for Redundant {
+    #[inline(always)]
+    fn in_window(&mut self, window: &[u8; WINDOW], rest: &[u8]) -> u64 {
+        let (spaces, others) = (mask::<Byte<b' '>>(window), mask::<MaybeWhitespace>(window));
+        let goes_on = u64::from(matches!(
+            rest.get(WINDOW),
+            Some(b' ' | b'\t' | b'\n' | b'\r')
+        )) << 63;
+        if others | self.after_break == 0 {
+            return spaces & (spaces >> 1 | goes_on);
+        }
+        let (tabs, lf, cr) = (
+            mask::<Byte<b'\t'>>(window),
+            mask::<Byte<b'\n'>>(window),
+            mask::<Byte<b'\r'>>(window),
+        );
+        let white = spaces | tabs | lf | cr;
+        // An addition carries each bit that follows a break to the end of its run.
+        let starts = ((lf | cr) << 1 | self.after_break) & white;
+        let after_break = (white.wrapping_add(starts) ^ white | starts) & white;
+        let kept_cr = cr & !after_break;
+        let kept_lf = lf & (kept_cr << 1 | self.after_kept_cr);
+        let removed = after_break & !kept_lf | (spaces | tabs) & (white >> 1 | goes_on);
+        (self.after_break, self.after_kept_cr) = ((after_break | lf | cr) >> 63, kept_cr >> 63);
+        self.is_unfinished =
+            self.is_unfinished || tabs & !removed != 0 || any_whitespace(rest, others & !white);
+        removed
+    }
+}
+
+/// Whether white space starts at any of the bytes whose bits are set.
+fn any_whitespace(bytes: &[u8], mut places: u64) -> bool {
+    while places != 0 {
+        let start = &bytes[places.trailing_zeros() as usize..];
+        let length = if start[0].is_ascii() { 1 } else { 3 };
+        if str::from_utf8(&start[..length])
+            .is_ok_and(|character| character.starts_with(is_whitespace))
+        {
+            return true;
+        }
+        places &= places - 1;
+    }
+    false
+}
+
 /// Drops white space from both ends of what was written after `mark`, and reduces each other run
 /// of it to its first line break, or to a space if it has none or `single_line` is set.
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -34,98 +99,32 @@ pub fn compress(out: &mut Out, mark: Mark, single_line: bool) -> Result<()> {
 
 #[inline(never)]
 fn compress_in_place(out: &mut Out, mark: Mark, single_line: bool) -> Result<()> {
+    out.trim_end(mark, is_whitespace);
+    if out.since(mark).is_empty() {
+        return Ok(());
+    }
+    let mut redundant = Redundant::default();
+    out.remove_ascii(mark, &mut redundant);
     let mut text = out.rewrite(mark, 0)?;
     text.skip(whitespace_run(text.unread()).0);
-    // How much of the unread text is known to stay as it is.
-    let mut checked = 0;
-    while checked < text.unread().len() {
-        let unread = text.unread();
-        let rest = &unread.as_bytes()[checked..];
-        let (spaces, others) = in_window(rest, |window| {
-            (mask::<Space>(window), mask::<MaybeWhitespace>(window))
-        });
-        // A lone space between words stays. Padding reads as control characters, so the last
-        // window always has a candidate.
-        let candidates = others | spaces & (spaces | others) >> 1;
-        if candidates == 0 {
-            // The windows overlap by a byte, so that none parts a space from what follows it.
-            checked += WINDOW - 1;
-            continue;
-        }
-        let start = candidates.trailing_zeros() as usize;
-        let end = start + 1 + (spaces >> start >> 1).trailing_ones() as usize;
-        let kept = checked + start;
-        // Indentation: the run's first byte stays, and only spaces follow it.
-        if end < WINDOW
-            && others >> end & 1 == 0
-            && (rest[start] == b' ' || rest[start] == b'\n' && !single_line)
-        {
-            text.keep(kept + 1);
-            text.skip(end - start - 1);
-            checked = 0;
-            continue;
-        }
-        let (length, line_break) = whitespace_run(&unread[kept..]);
-        if length == 0 {
-            checked = kept + 1;
-            continue;
-        }
-        text.keep(kept);
+    while (redundant.is_unfinished || single_line)
+        && let Some(start) = text.unread().find(is_whitespace)
+    {
+        text.keep(start);
+        let (length, line_break) = whitespace_run(text.unread());
         text.skip(length);
-        if !text.unread().is_empty() {
-            text.insert(line_break.filter(|_| !single_line).unwrap_or(" "));
-        }
-        checked = 0;
+        text.insert(line_break.filter(|_| !single_line).unwrap_or(" "));
     }
     Ok(())
 }
 
-/// The bytes that one word of bits describes.
-const WINDOW: usize = 64;
-
-/// What `look` makes of the first bytes, padded with zeros.
-#[inline(always)]
-fn in_window<T>(bytes: &[u8], look: impl Fn(&[u8; WINDOW]) -> T) -> T {
-    if let Some(window) = bytes.first_chunk() {
-        return look(window);
-    }
-    let mut padded = [0; WINDOW];
-    padded[..bytes.len()].copy_from_slice(bytes);
-    look(&padded)
-}
-
-/// A bit for each byte, set if that byte is in the set.
-#[inline(always)]
-fn mask<S: ByteSet>(window: &[u8; WINDOW]) -> u64 {
-    let blocks = window.as_chunks().0.iter().rev();
-    blocks.fold(0, |bits, block| {
-        bits << BLOCK | u64::from(scan::matches::<S>(block))
-    })
-}
-
 /// The length of the white space that `text` starts with, and the first line break in it.
-#[inline]
 fn whitespace_run(text: &str) -> (usize, Option<&'static str>) {
-    let (mut rest, mut first_break) = (text, None);
-    while let Some(character) = rest.chars().next().filter(|&c| is_whitespace(c)) {
-        let length = if character == ' ' {
-            scan::matches::<Space>(&block_at(rest.as_bytes(), 0)).trailing_ones() as usize
-        } else {
-            first_break = first_break.or_else(|| leading_line_break(rest));
-            character.len_utf8()
-        };
-        rest = &rest[length..];
-    }
-    (text.len() - rest.len(), first_break)
-}
-
-#[inline(always)]
-fn block_at(bytes: &[u8], position: usize) -> [u8; BLOCK] {
-    let rest = &bytes[position..];
-    match rest.first_chunk() {
-        Some(&block) => block,
-        None => scan::padded_block(rest),
-    }
+    let run = &text[..text.len() - text.trim_start_matches(is_whitespace).len()];
+    let first_break = run
+        .find(['\r', '\n'])
+        .and_then(|at| leading_line_break(&run[at..]));
+    (run.len(), first_break)
 }
 
 #[inline]
@@ -146,6 +145,10 @@ pub fn join_lines(out: &mut Out, mark: Mark, separator: &str) -> Result<()> {
 
 #[inline(never)]
 fn join_in_place(out: &mut Out, mark: Mark, separator: &str) -> Result<()> {
+    if separator.is_empty() {
+        out.remove_ascii(mark, &mut LineBreak);
+        return Ok(());
+    }
     let next_break = |text: &str| {
         let position = scan::find::<LineBreak>(text.as_bytes());
         Some((position, leading_line_break(&text[position..])?.len()))
@@ -159,25 +162,10 @@ fn join_in_place(out: &mut Out, mark: Mark, separator: &str) -> Result<()> {
         }
     }
     let mut text = out.rewrite(mark, growth)?;
-    // Windows start at fixed places, so that the search need not wait for the copying.
-    let total = text.unread().len();
-    let mut start = 0;
-    while start < total {
-        let done = total - text.unread().len();
-        start = start.max(done);
-        let mut breaks = in_window(&text.unread().as_bytes()[start - done..], mask::<LineBreak>);
-        while breaks != 0 {
-            let from_end = total - start - breaks.trailing_zeros() as usize;
-            breaks &= breaks - 1;
-            text.keep(text.unread().len() - from_end);
-            let is_pair = text.unread().starts_with("\r\n");
-            if is_pair {
-                breaks &= breaks.wrapping_sub(1);
-            }
-            text.skip(1 + usize::from(is_pair));
-            text.insert(separator);
-        }
-        start += WINDOW;
+    while let Some((position, length)) = next_break(text.unread()) {
+        text.keep(position);
+        text.skip(length);
+        text.insert(separator);
     }
     Ok(())
 }
@@ -241,7 +229,9 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(3);
         for _ in 0..5000 {
             let indent = format!("\n{}", " ".repeat(random.usize(..80)));
-            let text = random_text(&mut random, SPECIAL, 300).replacen('\n', &indent, 1);
+            // Without the rarer characters, the first pass has to be right by itself.
+            let special = [SPECIAL, "    \n\n\r\r€", "      \n\t"][random.usize(..3)];
+            let text = random_text(&mut random, special, 300).replacen('\n', &indent, 1);
             let single_line = random.bool();
             let compressed = filtered(&text, |out, mark| compress(out, mark, single_line));
             assert_eq!(compressed, plain_compress(&text, single_line), "{text:?}");

@@ -93,6 +93,7 @@ impl<'a> Value<'a> {
         }
     }
 
+    #[inline]
     pub fn into_date(self) -> Result<Moment> {
         match self {
             Self::Date(moment) => Ok(moment),

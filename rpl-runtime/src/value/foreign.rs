@@ -68,6 +68,11 @@ pub trait Foreign: Any + Debug {
         None
     }
 
+    /// `self.key[index]`, if there is a quick way to it that cannot fail.
+    fn key_item(&self, _env: &Env<'_>, _key: &str, _index: usize) -> Option<Value<'static>> {
+        None
+    }
+
     /// The result of calling the value as a function.
     fn call<'a>(&self, _env: &Env<'a>, _arguments: &[Value<'a>]) -> Option<Result<Value<'a>>> {
         None

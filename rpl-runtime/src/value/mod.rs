@@ -122,6 +122,40 @@ impl<'a> Value<'a> {
         self.given().unwrap_or_default()
     }
 
+    /// Whether dropping it does nothing. The compiler's own code for that is a call and a jump table.
+    #[inline(always)]
+    fn is_plain_data(&self) -> bool {
+        match self {
+            Self::Text(text) => text.is_borrowed(),
+            _ => matches!(
+                self,
+                Self::Missing
+                    | Self::Null(_)
+                    | Self::Bool(_)
+                    | Self::Date(_)
+                    | Self::Hash(Hash::Borrowed(_))
+            ),
+        }
+    }
+
+    /// Drops it, quickly if it owns nothing.
+    #[inline(always)]
+    pub(crate) fn discard(self) {
+        if self.is_plain_data() {
+            std::mem::forget(self);
+        }
+    }
+
+    /// The same for an assignment.
+    #[inline(always)]
+    pub(crate) fn replace(&mut self, value: Self) {
+        if self.is_plain_data() {
+            std::mem::forget(std::mem::replace(self, value));
+        } else {
+            *self = value;
+        }
+    }
+
     /// The value as the concrete type behind `Foreign`.
     pub fn downcast<T: Foreign>(&self) -> Option<&T> {
         match self {

@@ -73,6 +73,40 @@ pub(super) fn get<'a>(env: &Env<'a>, tree: &Tree, ids: &[NodeId], key: &str) -> 
     text.map(Value::from)
 }
 
+/// The node at `index` of those that `key` selects, if that is a name without a prefix and the
+/// search is short enough to be free of charge.
+pub(super) fn nth_named<'d>(
+    env: &Env<'_>,
+    node: Node<'d>,
+    key: &str,
+    index: usize,
+) -> Option<Option<Node<'d>>> {
+    const LONGEST_SEARCH: usize = 32;
+    fn nth<'d>(
+        nodes: impl Iterator<Item = Node<'d>>,
+        mut index: usize,
+        is_wanted: impl Fn(Node<'d>) -> bool,
+    ) -> Option<Option<Node<'d>>> {
+        for (visited, node) in nodes.enumerate() {
+            match is_wanted(node) {
+                true if index == 0 => return Some(Some(node)),
+                _ if visited == LONGEST_SEARCH => return None,
+                is_wanted => index -= usize::from(is_wanted),
+            }
+        }
+        Some(None)
+    }
+    match key.strip_prefix('@') {
+        Some(name) if is_ascii_name(name) => {
+            nth(node.attributes(), index, |node| node.is_written(name))
+        }
+        None if is_ascii_name(key) && !env.has_prefixes() => nth(node.children(), index, |node| {
+            node.is_element() && node.has_name("", key)
+        }),
+        _ => None,
+    }
+}
+
 struct Query<'q, 'a> {
     env: &'q Env<'a>,
     tree: &'q Tree,

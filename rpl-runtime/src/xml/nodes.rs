@@ -37,17 +37,18 @@ impl Tree {
         env: &Env<'_>,
         nodes: impl IntoIterator<Item = Node<'n>>,
     ) -> Result<Value<'static>> {
-        let mut rest = nodes.into_iter().map(Node::id);
-        let ids = match rest.next().map(|first| (first, rest.next())) {
-            None => Vec::new(),
-            Some((only, None)) => return Ok(self.value(only)),
-            Some((first, Some(second))) => {
-                let mut ids = Vec::with_capacity(8);
-                ids.extend([first, second]);
-                ids.extend(rest.take(env.limits().sequence_size.saturating_sub(1)));
-                ids
+        let (mut first, mut ids) = (None, Vec::new());
+        for node in nodes {
+            match first {
+                None => first = Some(node.id()),
+                Some(first) if ids.is_empty() => ids.extend([first, node.id()]),
+                Some(_) if ids.len() > env.limits().sequence_size => break,
+                Some(_) => ids.push(node.id()),
             }
-        };
+        }
+        if let Some(only) = first.filter(|_| ids.is_empty()) {
+            return Ok(self.value(only));
+        }
         env.admit_sequence(ids.len())?;
         env.steps(ids.len() / 2)?;
         Ok(Value::Foreign(Rc::new(NodeList {
@@ -202,6 +203,11 @@ impl Foreign for XmlNode {
 
     fn key<'a>(&self, env: &Env<'a>, key: &str) -> Option<Result<Value<'a>>> {
         Some(keys::get(env, &self.tree, &[self.id], key))
+    }
+
+    fn key_item(&self, env: &Env<'_>, key: &str, index: usize) -> Option<Value<'static>> {
+        let found = keys::nth_named(env, self.node(), key, index)?;
+        Some(found.map_or(Value::Missing, |node| self.relative(node)))
     }
 
     fn is_node(&self) -> bool {

@@ -33,8 +33,11 @@ impl Generator<'_> {
                     (bodies.iter_mut().filter(is_large))
                         .for_each(|body| *body = self.outlined(body));
                 }
-                let conditions =
-                    Vec::from_iter(branches.iter().map(|branch| self.truth(&branch.condition)));
+                let conditions = Vec::from_iter(
+                    branches
+                        .iter()
+                        .map(|branch| self.condition(&branch.condition)),
+                );
                 let mut bodies = Vec::from_iter(bodies.into_iter().map(|body| self.place(body)));
                 let last = bodies.pop().filter(|_| !otherwise.is_empty()).into_iter();
                 return quote!(#(if #conditions { #bodies })else* #(else { #last })*);

@@ -205,7 +205,7 @@ impl Generator<'_> {
         let names = || call.loop_variables.iter().map(|name| &name.text);
         let slots = Vec::from_iter(names().map(|name| self.slot(name)));
         let (content, inner) = self.with_loop_items(names().map(LoopItem::dynamic), |this| {
-            this.closure(&call.body)
+            this.without_invariants(|this| this.closure(&call.body))
         });
         let result = quote!(env.call_with_content(out, &#callee, #arguments, &[#(#slots),*], #content).via(#site));
         self.carry_on(&result, inner)

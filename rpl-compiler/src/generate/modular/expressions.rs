@@ -6,9 +6,12 @@
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
+use rpl_runtime::functions::general;
 
 use super::Generator;
-use crate::generate::tokens::{debug_tokens, number, number_parts, option, predefined, request};
+use crate::generate::tokens::{
+    debug_tokens, number, number_parts, option, predefined, request, unsuffixed,
+};
 use crate::source::Span;
 use crate::syntax::ast::{Binary, Expr, ExprKind, Query, Unary};
 use crate::syntax::shapes::TextChain;
@@ -53,6 +56,11 @@ impl Generator<'_> {
             }
             ExprKind::Parenthesised(inner) => self.operand(inner),
             ExprKind::Field(target, key) => self.field(target, &key.text, expr.span),
+            ExprKind::Index(target, index)
+                if let Some(item) = self.field_item(target, index, expr.span) =>
+            {
+                item
+            }
             ExprKind::Index(target, key) => {
                 let container = self.container(target);
                 let (container, position) =
@@ -80,6 +88,7 @@ impl Generator<'_> {
                 let operand = self.number(operand);
                 boxed(&quote!(#operand.negated()))
             }
+            ExprKind::Binary(Binary::Add, ..) if let Some(text) = self.concatenation(expr) => text,
             ExprKind::Binary(Binary::Add, left, right) => {
                 let (operands, site) = self.pair(left, right, expr.span);
                 quote!(op::add(env, #operands, #site))
@@ -205,6 +214,13 @@ impl Generator<'_> {
                 let value = self.guarded(value);
                 quote!(op::exists(#value)?)
             }
+            ExprKind::Apply(apply)
+                if let ([function], [value]) = (apply.overloads, &apply.arguments[..])
+                    && std::ptr::eq(*function, &general::declared::isnull) =>
+            {
+                let value = self.guarded(value);
+                quote!(op::isnull(#value)?)
+            }
             ExprKind::Unary(Unary::Not, operand) => {
                 let truth = self.truth_operand(operand);
                 quote!(!#truth)
@@ -238,6 +254,10 @@ impl Generator<'_> {
     }
 
     fn equals(&mut self, left: &Expr, right: &Expr, span: Span) -> TokenStream {
+        if let Some(slot) = self.slot_of(right) {
+            let (operand, site) = (self.operand(left), self.site_with(span, [left, right]));
+            return quote!(op::equals_variable(env, #operand, #slot, #site));
+        }
         let Some(text) = right.literal_text() else {
             let (operands, site) = self.pair(left, right, span);
             return quote!(op::equals(env, #operands, #site));
@@ -248,6 +268,32 @@ impl Generator<'_> {
         };
         let site = self.site_with(span, [left]);
         quote!(op::#function(env, #subject, #text, #site))
+    }
+
+    /// `"text" + a + b`, which makes one string.
+    fn concatenation(&mut self, sum: &Expr) -> Option<TokenStream> {
+        let (first, rest) = sum.summands();
+        let first = first.literal_text().filter(|text| !text.is_empty())?;
+        rest.iter().all(|(_, operand)| operand.is_plain()).then(|| {
+            let operands = Vec::from_iter(rest.iter().map(|(_, operand)| self.operand(operand)));
+            let sites = Vec::from_iter(
+                rest.iter()
+                    .map(|(span, operand)| self.site_with(*span, [*operand])),
+            );
+            let site = &sites[0];
+            quote!(op::concat(env, #first, [#(#operands),*], #site))
+        })
+    }
+
+    /// `name.key[0]`.
+    fn field_item(&mut self, field: &Expr, index: &Expr, span: Span) -> Option<TokenStream> {
+        let ((_, key, index), (target, _)) = (field.named_field_item(index)?, field.as_field()?);
+        let (slot, index) = (self.slot_of(target)?, unsuffixed(index.into()));
+        (!self.is_typed_field(field)).then(|| {
+            let site = self.site_with(field.span, [target]);
+            self.site(span);
+            quote!(op::variable_field_item(env, #slot, #key, #index, #site))
+        })
     }
 
     fn arithmetic(&mut self, method: &str, left: &Expr, right: &Expr, span: Span) -> TokenStream {

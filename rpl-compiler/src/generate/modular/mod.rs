@@ -12,6 +12,7 @@ mod collections;
 mod expressions;
 mod fields;
 mod files;
+mod invariants;
 mod parts;
 mod printing;
 mod statements;
@@ -62,6 +63,8 @@ struct Frame {
     locals: Vec<(Ident, TokenStream)>,
     /// The loop variables in sight, outermost first.
     loop_items: Vec<LoopItem>,
+    /// The `<#list>` directly around the current statement.
+    innermost_loop: Option<invariants::Loop>,
     /// Whether this is the dynamic twin of a direct read.
     is_fallback: bool,
     tally: Tally,
@@ -74,6 +77,7 @@ impl Frame {
             name,
             locals: Vec::new(),
             loop_items: Vec::new(),
+            innermost_loop: None,
             is_fallback: false,
             tally: Tally::default(),
         }

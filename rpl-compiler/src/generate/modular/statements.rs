@@ -8,7 +8,7 @@ use super::fields::LoopItem;
 use super::parts::Tally;
 use super::printing::Passage;
 use crate::source::Span;
-use crate::syntax::ast::{Each, Expr, Scope, Stmt, StmtKind, Target};
+use crate::syntax::ast::{Each, Expr, ExprKind, Scope, Stmt, StmtKind, Target};
 
 impl Generator<'_> {
     pub(super) fn block(&mut self, block: &[Stmt]) -> TokenStream {
@@ -165,7 +165,11 @@ impl Generator<'_> {
             return quote!(op::assign_text(env, #destination, #text););
         }
         let (operand, site) = (self.operand(value), self.site(value.span));
-        quote!(op::assign(env, #destination, #operand, #site)?;)
+        self.unless_assigned(
+            target,
+            value,
+            quote!(op::assign(env, #destination, #operand, #site)?;),
+        )
     }
 
     fn grow(&mut self, target: &Target, value: &Expr) -> TokenStream {
@@ -224,21 +228,33 @@ impl Generator<'_> {
 
     fn list(&mut self, items: &Expr, name: &str, body: &[Stmt]) -> TokenStream {
         let (operand, slot, site) = (self.operand(items), self.slot(name), self.site(items.span));
-        let (before, each_round, body) = self.with_loop_item(Some(items), name, |this| {
-            let body = this.part(|this| this.block(body));
-            if !body.tally.breaks {
-                return this.place(body);
-            }
-            let call = this.function_for(&body.tokens);
-            this.frame.tally.returns |= body.tally.returns;
-            quote!(match #call? { rt::Flow::Next => {} rt::Flow::Break => break, jump => return Ok(jump) })
-        });
+        let (before, each_round, (invariants, body)) =
+            self.with_loop_item(Some(items), name, |this| match items.kind {
+                // A query seldom has more than a row or two.
+                ExprKind::Rows(_) => (
+                    TokenStream::new(),
+                    this.without_invariants(|this| this.round(body)),
+                ),
+                _ => this.with_invariants(name, body, |this| this.round(body)),
+            });
         quote!({
             #before
+            #invariants
             let list = op::list(env, #operand, #slot, #site)?;
             while op::next_round(env, list, #site)? { #each_round #body }
             env.unbind(list);
         })
+    }
+
+    /// The body of a `<#list>`.
+    fn round(&mut self, body: &[Stmt]) -> TokenStream {
+        let body = self.part(|this| this.block(body));
+        if !body.tally.breaks {
+            return self.place(body);
+        }
+        let call = self.function_for(&body.tokens);
+        self.frame.tally.returns |= body.tally.returns;
+        quote!(match #call? { rt::Flow::Next => {} rt::Flow::Break => break, jump => return Ok(jump) })
     }
 
     fn each(&mut self, each: &Each) -> TokenStream {

@@ -1,0 +1,155 @@
+//! Removing many scattered bytes from a text in place, with no branch for each.
+
+use super::scan::{self, BLOCK, ByteSet, Pattern};
+
+/// The bytes that one word of bits describes.
+pub(crate) const WINDOW: usize = 64;
+
+/// A bit for each byte, set if that byte is in the set.
+#[inline(always)]
+pub(crate) fn mask<S: ByteSet>(window: &[u8; WINDOW]) -> u64 {
+    let blocks = window.as_chunks().0.iter().rev();
+    blocks.fold(0, |bits, block| {
+        bits << BLOCK | u64::from(scan::matches::<S>(block))
+    })
+}
+
+/// Chooses the bytes to remove, a window at a time and in order.
+pub(crate) trait Unwanted {
+    /// A bit for each byte to remove. `rest` is the text from the window's start on. The last
+    /// window is padded with `x`.
+    fn in_window(&mut self, window: &[u8; WINDOW], rest: &[u8]) -> u64;
+}
+
+struct NotAscii;
+
+impl ByteSet for NotAscii {
+    const PATTERNS: &'static [Pattern] = &[Pattern::spanning(0x80, 0xff)];
+}
+
+/// Moves the bytes that stay to the front, and gives their number. Only ASCII is ever removed, so
+/// valid UTF-8 stays valid.
+pub(super) fn remove_ascii(bytes: &mut [u8], unwanted: &mut impl Unwanted) -> usize {
+    #[cfg(target_arch = "x86_64")]
+    if bytes.len() >= WINDOW
+        && is_x86_feature_detected!("avx2")
+        && is_x86_feature_detected!("popcnt")
+    {
+        // SAFETY: the processor has both features.
+        return unsafe { x86::remove_ascii(bytes, unwanted) };
+    }
+    remove_with(bytes, unwanted, pack)
+}
+
+/// The bytes of `word` whose bits in `removed` are clear, moved to its front.
+#[inline(always)]
+fn pack(word: [u8; 8], removed: u8) -> [u8; 8] {
+    match removed {
+        0 => word,
+        _ => KEPT[usize::from(removed)].map(|place| word[usize::from(place & 7)]),
+    }
+}
+
+/// For each choice of bytes to remove from a word, the places of the others.
+static KEPT: [[u8; 8]; 256] = {
+    let (mut table, mut bit) = ([[0; 8]; 256], 0);
+    while bit < 256 * 8 {
+        let (removed, place) = (bit / 8, bit % 8);
+        let earlier = (!removed & ((1_usize << place) - 1)).count_ones();
+        table[removed][earlier as usize] = place as u8;
+        bit += 1;
+    }
+    table
+};
+
+#[inline(always)]
+fn remove_with(
+    bytes: &mut [u8],
+    unwanted: &mut impl Unwanted,
+    pack: impl Fn([u8; 8], u8) -> [u8; 8],
+) -> usize {
+    let (mut read, mut written) = (0, 0);
+    while let Some(&window) = bytes[read..].first_chunk::<WINDOW>() {
+        let removed = unwanted.in_window(&window, &bytes[read..]) & !mask::<NotAscii>(&window);
+        // Each store ends within the window, which has been read.
+        let (target, mut length) = (&mut bytes[written..][..WINDOW], 0);
+        for (word, removed) in window.as_chunks().0.iter().zip(removed.to_le_bytes()) {
+            target[length..length + 8].copy_from_slice(&pack(*word, removed));
+            length += removed.count_zeros() as usize;
+        }
+        (read, written) = (read + WINDOW, written + length);
+    }
+    if read == bytes.len() {
+        return written;
+    }
+    let (mut last, count) = ([b'x'; WINDOW], bytes.len() - read);
+    last[..count].copy_from_slice(&bytes[read..]);
+    let removed = unwanted.in_window(&last, &bytes[read..]) & !mask::<NotAscii>(&last);
+    for (place, byte) in last[..count].iter().enumerate() {
+        bytes[written] = *byte;
+        written += usize::from(removed >> place & 1 == 0);
+    }
+    written
+}
+
+#[cfg(target_arch = "x86_64")]
+mod x86 {
+    use std::arch::x86_64::{_mm_cvtsi64_si128, _mm_cvtsi128_si64, _mm_shuffle_epi8};
+
+    use super::{KEPT, Unwanted, remove_with};
+
+    #[target_feature(enable = "avx2,popcnt")]
+    pub(super) fn remove_ascii(bytes: &mut [u8], unwanted: &mut impl Unwanted) -> usize {
+        let vector = |word| _mm_cvtsi64_si128(i64::from_le_bytes(word));
+        remove_with(bytes, unwanted, |word, removed| {
+            let packed = _mm_shuffle_epi8(vector(word), vector(KEPT[usize::from(removed)]));
+            _mm_cvtsi128_si64(packed).to_le_bytes()
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::output::testing::random_text;
+    use crate::output::{Bound, Out};
+
+    /// Asks for the bytes whose bits are set, whatever they are.
+    struct Listed<'b>(std::slice::Iter<'b, u64>);
+
+    impl Unwanted for Listed<'_> {
+        fn in_window(&mut self, _: &[u8; WINDOW], _: &[u8]) -> u64 {
+            *self.0.next().unwrap()
+        }
+    }
+
+    #[test]
+    fn just_the_chosen_ascii_is_removed() {
+        let mut random = fastrand::Rng::with_seed(4);
+        for _ in 0..2000 {
+            let text = random_text(&mut random, "abcdefgé日", 200);
+            let mut bits = || random.u64(..) & [0, u64::MAX, random.u64(..)][random.usize(..3)];
+            let masks = Vec::from_iter((0..=text.len() / WINDOW).map(|_| bits()));
+            let stays = |&(at, c): &(usize, char)| {
+                !c.is_ascii() || masks[at / WINDOW] >> (at % WINDOW) & 1 == 0
+            };
+            let expected: String = text.char_indices().filter(stays).map(|(_, c)| c).collect();
+
+            let mut out = Out::new(
+                "é".to_owned(),
+                Bound {
+                    name: "",
+                    bytes: 1000,
+                },
+            );
+            let start = out.mark();
+            out.str(&text).unwrap();
+            out.remove_ascii(start, &mut Listed(masks.iter()));
+            assert_eq!(out.into_string(), format!("é{expected}"));
+
+            let mut bytes = text.into_bytes();
+            let length = remove_with(&mut bytes, &mut Listed(masks.iter()), pack);
+            assert_eq!(&bytes[..length], expected.as_bytes());
+        }
+    }
+}
