@@ -43,7 +43,7 @@ impl<'a> Walker<'_, 'a> {
         let slots = self.unit.tables.locals[index]
             .iter()
             .map(|name| env.slot(name));
-        arguments.bind(env, &routine.signature(), slots)?;
+        arguments.bind(env, &routine.signature(), &Vec::from_iter(slots))?;
         for (parameter, default) in routine.optional() {
             let slot = env.slot(&parameter.text);
             if env.lacks_argument(slot) {

@@ -91,15 +91,10 @@ impl<'s, 'a> Arguments<'s, 'a> {
     /// its parameters, of `rest...` if it has that, and of its other `<#local>` variables.
     ///
     /// An optional parameter without an argument stays unset, for the routine to give its default.
-    pub fn bind<S: AsRef<str>>(
-        self,
-        env: &Env<'a>,
-        signature: &Signature<'_, S>,
-        slots: impl Iterator<Item = Slot>,
-    ) -> Result<()> {
-        let first = env.store().bindings.len();
-        slots.for_each(|slot| env.store_mut().bind(slot, None, Role::Local));
-        let mut store = env.store_mut();
+    pub fn bind<S: AsRef<str>>(self, env: &Env<'a>, signature: &Signature<'_, S>, slots: &[Slot]) -> Result<()> {
+        let store = &mut *env.store_mut();
+        let first = store.bindings.len();
+        slots.iter().for_each(|slot| store.bind(*slot, None, Role::Local));
         let receive = |position, value: &Value<'a>| match value {
             Value::Missing => {}
             Value::Null(_) if position >= signature.required => {}

@@ -67,7 +67,7 @@ impl<'a> Binding<'a> {
 pub struct Height(usize);
 
 impl<'a> Store<'a> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn bind(&mut self, slot: Slot, value: Option<Value<'a>>, role: Role<'a>) {
         let latest = &mut self.entries[slot.index()].binding;
         let binding = Binding {

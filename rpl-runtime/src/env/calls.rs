@@ -59,6 +59,7 @@ impl Filter {
 
 impl<'a> Env<'a> {
     /// `<#macro>`, or else `<#function>`.
+    #[inline]
     pub fn define(&self, slot: Slot, code: &'a dyn Code, index: u32, is_function: bool) {
         let namespace = self.namespace();
         // A file that is included again defines its routines again, nearly always to no effect.

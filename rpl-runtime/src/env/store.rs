@@ -170,6 +170,7 @@ impl<'a> Store<'a> {
     }
 
     /// The variable of one namespace.
+    #[inline]
     pub(super) fn get(&self, namespace: Namespace, slot: Slot) -> Option<&Value<'a>> {
         self.value(self.link(namespace, &self.entries[slot.index()], slot.index()))
     }

@@ -91,12 +91,16 @@ impl<'a> Env<'a> {
     /// The variable that the name means here, if any. A call looks no further, as no field is callable.
     pub fn variable(&self, slot: Slot) -> Option<Value<'a>> {
         let store = self.store();
-        if let Some(value) = store.peek::<false>(slot) {
-            return Some(value.clone());
+        match store.peek::<false>(slot) {
+            Some(value) => Some(value.clone()),
+            None if store.is_untouched(slot) => None,
+            None => self.search_variables(slot),
         }
-        if store.is_untouched(slot) {
-            return None;
-        }
+    }
+
+    #[inline(never)]
+    fn search_variables(&self, slot: Slot) -> Option<Value<'a>> {
+        let store = self.store();
         let counter = (slot.may_count_rounds()).then(|| self.loop_counter(self.name_of(slot)));
         match (store.bound(slot), counter.flatten()) {
             (Some((own, _)), Some((counted, counter))) if counted > own => Some(counter),
@@ -122,6 +126,12 @@ impl<'a> Env<'a> {
         read(self.search(slot).as_ref())
     }
 
+    /// The same, only if the meaning can be seen at a glance.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn peek<T>(&self, slot: Slot, read: impl FnOnce(&Value<'a>) -> T) -> Option<T> {
+        self.store().peek::<true>(slot).map(read)
+    }
+
     /// The record that the name means, if that can be seen at a glance.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn peek_record(&self, slot: Slot) -> Option<&'a dyn Record> {
@@ -145,10 +155,7 @@ impl<'a> Env<'a> {
     /// `name.key[index]` of an XML node, likewise.
     #[inline]
     pub fn peek_key_item(&self, slot: Slot, key: &str, index: usize) -> Option<Value<'a>> {
-        match self.store().peek::<true>(slot)? {
-            Value::Foreign(node) => node.key_item(self, key, index),
-            _ => None,
-        }
+        crate::xml::key_item(self, self.store().peek::<true>(slot)?, key, index)
     }
 
     #[inline(never)]

@@ -2,8 +2,6 @@
 
 #![allow(missing_docs, reason = "the declarations document the functions")]
 
-use std::rc::Rc;
-
 use super::text::parts;
 use crate::output::Out;
 use crate::text::regex::Regex;
@@ -149,17 +147,17 @@ pub fn matches<'a>(
     let mut items = Vec::new();
     regex.find_all(&text, &pace(env), |groups| {
         let groups = groups.into_iter().map(&mut copy).collect::<Result<_>>()?;
-        let item = Value::Foreign(Rc::new(Match { groups }));
+        let item = Value::foreign(Match { groups });
         env.steps_for_item(&item)?;
         items.push(item);
         Ok(())
     })?;
     let items = items.into();
-    Ok(Value::Foreign(Rc::new(Matches {
+    Ok(Value::foreign(Matches {
         is_whole,
         groups,
         items,
-    })))
+    }))
 }
 
 pub fn groups<'a>(_: &Env<'a>, value: Value<'a>) -> Result<Seq<'a>> {

@@ -77,6 +77,14 @@ pub fn write<'a, const N: usize>(
     env.pay_for(out).at(site)
 }
 
+/// `${value?string}`. A string or a node is printed where it lies.
+pub fn write_string<'a>(env: &Env<'a>, out: &mut Out, overloads: Overloads, value: Operand<'a>, site: u32) -> Result<()> {
+    match value.as_ref().ok().and_then(Value::as_str) {
+        Some(text) => super::copy(env, out, text).at(site),
+        None => write(env, out, overloads, [value], site),
+    }
+}
+
 /// The argument of `?string("...")`, parsed for the type that it looks meant for.
 #[derive(Debug)]
 pub struct Pattern {

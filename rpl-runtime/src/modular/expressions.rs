@@ -42,12 +42,14 @@ pub fn unless_hidden<'r, R>(env: &Env<'_>, slot: Slot, record: &'r R) -> Option<
 /// A top-level name.
 pub fn variable<'a>(env: &Env<'a>, slot: Slot, site: u32) -> Operand<'a> {
     let _ = site;
-    env.read(slot, |value| {
-        Ok(value.cloned().unwrap_or(Text::EMPTY.into()))
-    })
+    match env.peek(slot, |value| Ok(value.clone())) {
+        Some(value) => value,
+        None => variable_or(env, slot, Text::EMPTY.into()),
+    }
 }
 
 /// The same, with what it means if nothing defines it.
+#[inline(never)]
 pub fn variable_or<'a>(env: &Env<'a>, slot: Slot, otherwise: Value<'a>) -> Operand<'a> {
     env.read(slot, |value| Ok(value.cloned().unwrap_or(otherwise)))
 }

@@ -136,7 +136,7 @@ pub fn bind<'a>(
     signature: &Signature<'_, &str>,
     slots: &[Slot],
 ) -> Result<()> {
-    arguments.bind(env, signature, slots.iter().copied())
+    arguments.bind(env, signature, slots)
 }
 
 /// `<#nested>`.

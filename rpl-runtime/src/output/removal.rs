@@ -32,7 +32,7 @@ impl ByteSet for NotAscii {
 pub(super) fn remove_ascii(bytes: &mut [u8], unwanted: &mut impl Unwanted) -> usize {
     #[cfg(target_arch = "x86_64")]
     if bytes.len() >= WINDOW
-        && is_x86_feature_detected!("avx2")
+        && is_x86_feature_detected!("ssse3")
         && is_x86_feature_detected!("popcnt")
     {
         // SAFETY: the processor has both features.
@@ -98,7 +98,7 @@ mod x86 {
 
     use super::{KEPT, Unwanted, remove_with};
 
-    #[target_feature(enable = "avx2,popcnt")]
+    #[target_feature(enable = "ssse3,popcnt")]
     pub(super) fn remove_ascii(bytes: &mut [u8], unwanted: &mut impl Unwanted) -> usize {
         let vector = |word| _mm_cvtsi64_si128(i64::from_le_bytes(word));
         remove_with(bytes, unwanted, |word, removed| {

@@ -48,7 +48,7 @@ pub trait Foreign: Any + Debug {
     }
 
     /// An item of [`sequence`](Self::sequence), or `Missing`, perhaps without building it.
-    fn item(self: Rc<Self>, index: usize) -> Value<'static> {
+    fn item(&self, index: usize) -> Value<'static> {
         self.sequence()
             .map_or(Value::Missing, |items| items.get(index))
     }
@@ -68,11 +68,6 @@ pub trait Foreign: Any + Debug {
         None
     }
 
-    /// `self.key[index]`, if there is a quick way to it that cannot fail.
-    fn key_item(&self, _env: &Env<'_>, _key: &str, _index: usize) -> Option<Value<'static>> {
-        None
-    }
-
     /// The result of calling the value as a function.
     fn call<'a>(&self, _env: &Env<'a>, _arguments: &[Value<'a>]) -> Option<Result<Value<'a>>> {
         None
@@ -89,6 +84,52 @@ pub trait Foreign: Any + Debug {
             (Some(items), _) => !items.is_empty(),
             (None, Some(Ok(text))) => !text.is_empty(),
             (None, _) => true,
+        }
+    }
+}
+
+/// A [`Foreign`] value as a `Value` holds it.
+#[derive(Clone, Debug)]
+pub struct Held(Storage);
+
+#[derive(Clone, Debug)]
+enum Storage {
+    Shared(Rc<dyn Foreign>),
+    /// A message reads hundreds of nodes, so each is spared an allocation.
+    #[cfg(feature = "xml")]
+    Node(crate::xml::XmlNode),
+}
+
+impl std::ops::Deref for Held {
+    type Target = dyn Foreign;
+
+    #[inline]
+    fn deref(&self) -> &dyn Foreign {
+        match &self.0 {
+            Storage::Shared(foreign) => &**foreign,
+            #[cfg(feature = "xml")]
+            Storage::Node(node) => node,
+        }
+    }
+}
+
+impl Value<'_> {
+    pub(crate) fn foreign(foreign: impl Foreign) -> Self {
+        Self::Foreign(Held(Storage::Shared(Rc::new(foreign))))
+    }
+
+    #[cfg(feature = "xml")]
+    #[inline]
+    pub(crate) fn node(node: crate::xml::XmlNode) -> Self {
+        Self::Foreign(Held(Storage::Node(node)))
+    }
+
+    #[cfg(feature = "xml")]
+    #[inline]
+    pub(crate) fn as_node(&self) -> Option<&crate::xml::XmlNode> {
+        match self {
+            Self::Foreign(Held(Storage::Node(node))) => Some(node),
+            _ => None,
         }
     }
 }

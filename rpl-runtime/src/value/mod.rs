@@ -8,8 +8,6 @@ mod moment;
 mod seq;
 mod text;
 
-use std::rc::Rc;
-
 pub use callable::{Callable, Routine};
 pub use foreign::Foreign;
 pub use hash::{Entries, Hash};
@@ -53,7 +51,7 @@ pub enum Value<'a> {
     #[doc(hidden)]
     Callable(Callable<'a>),
     #[doc(hidden)]
-    Foreign(Rc<dyn Foreign>),
+    Foreign(foreign::Held),
 }
 
 /// The type of a NULL field. It counts as missing for `!` and `??`, and otherwise as the type's

@@ -33,3 +33,7 @@ pub fn recurse<'a>(
 pub fn fallback(_: &Env<'_>, _: &mut Out) -> Result<()> {
     Err(feature_is_off("xml"))
 }
+
+pub fn key_item(_: &Env<'_>, _: &Value<'_>, _: &str, _: usize) -> Option<Value<'static>> {
+    None
+}

@@ -13,4 +13,5 @@ pub(crate) mod xslt;
 
 pub(crate) use documents::Documents;
 pub(crate) use visit::Visit;
+pub(crate) use nodes::{XmlNode, key_item};
 pub use visit::{current_node, fallback, recurse, visit};

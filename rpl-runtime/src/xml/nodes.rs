@@ -23,12 +23,10 @@ impl Tree {
         self.0.document.node(id)
     }
 
+    #[inline]
     fn value(&self, id: NodeId) -> Value<'static> {
-        Value::Foreign(Rc::new(XmlNode {
-            tree: self.clone(),
-            id,
-            name: OnceCell::new(),
-        }))
+        let tree = self.clone();
+        Value::node(XmlNode { tree, id })
     }
 
     /// The nodes as a sequence, which if it has one node is also that node.
@@ -41,7 +39,10 @@ impl Tree {
         for node in nodes {
             match first {
                 None => first = Some(node.id()),
-                Some(first) if ids.is_empty() => ids.extend([first, node.id()]),
+                Some(first) if ids.is_empty() => {
+                    ids.reserve(8);
+                    ids.extend([first, node.id()]);
+                }
                 Some(_) if ids.len() > env.limits().sequence_size => break,
                 Some(_) => ids.push(node.id()),
             }
@@ -51,11 +52,11 @@ impl Tree {
         }
         env.admit_sequence(ids.len())?;
         env.steps(ids.len() / 2)?;
-        Ok(Value::Foreign(Rc::new(NodeList {
+        Ok(Value::foreign(NodeList {
             tree: self.clone(),
             ids,
             items: OnceCell::new(),
-        })))
+        }))
     }
 }
 
@@ -64,8 +65,6 @@ impl Tree {
 pub(crate) struct XmlNode {
     pub(super) tree: Tree,
     id: NodeId,
-    /// Kept, because a chain of `<#elseif>` asks for it in each test.
-    name: OnceCell<Text<'static>>,
 }
 
 impl XmlNode {
@@ -75,8 +74,9 @@ impl XmlNode {
         Tree(Rc::new(parsed)).value(root)
     }
 
+    #[inline]
     pub(crate) fn of<'v>(value: &'v Value<'_>) -> Result<&'v Self> {
-        value.downcast().ok_or_else(|| value.mismatch("a node"))
+        value.as_node().ok_or_else(|| value.mismatch("a node"))
     }
 
     pub(crate) fn node(&self) -> Node<'_> {
@@ -90,8 +90,7 @@ impl XmlNode {
 
     /// `?node_name`.
     pub(crate) fn name(&self) -> Text<'static> {
-        let copy = || name_of(self.node()).into_owned().into();
-        self.name.get_or_init(copy).clone()
+        name_of(self.node()).into_owned().into()
     }
 
     /// Another node of the same document.
@@ -110,8 +109,16 @@ impl XmlNode {
             .map(|node| self.relative(node))
             .collect();
         env.steps(items.len())?;
-        Ok(Value::Foreign(Rc::new(Ancestors(items))))
+        Ok(Value::foreign(Ancestors(items)))
     }
+}
+
+/// `value.key[index]`, if the value is a node and there is a quick way to that which cannot fail.
+#[inline]
+pub(crate) fn key_item(env: &Env<'_>, value: &Value<'_>, key: &str, index: usize) -> Option<Value<'static>> {
+    let owner = value.as_node()?;
+    let found = keys::nth_named(env, owner.node(), key, index)?;
+    Some(found.map_or(Value::Missing, |node| owner.relative(node)))
 }
 
 /// `?node_name`, which names the macro that handles the node.
@@ -190,9 +197,9 @@ impl Foreign for XmlNode {
         Some(vec![self.tree.value(self.id)].into())
     }
 
-    fn item(self: Rc<Self>, index: usize) -> Value<'static> {
+    fn item(&self, index: usize) -> Value<'static> {
         match index {
-            0 => Value::Foreign(self),
+            0 => self.tree.value(self.id),
             _ => Value::Missing,
         }
     }
@@ -203,11 +210,6 @@ impl Foreign for XmlNode {
 
     fn key<'a>(&self, env: &Env<'a>, key: &str) -> Option<Result<Value<'a>>> {
         Some(keys::get(env, &self.tree, &[self.id], key))
-    }
-
-    fn key_item(&self, env: &Env<'_>, key: &str, index: usize) -> Option<Value<'static>> {
-        let found = keys::nth_named(env, self.node(), key, index)?;
-        Some(found.map_or(Value::Missing, |node| self.relative(node)))
     }
 
     fn is_node(&self) -> bool {
@@ -246,7 +248,7 @@ impl Foreign for NodeList {
         Some(self.items.get_or_init(items).clone())
     }
 
-    fn item(self: Rc<Self>, index: usize) -> Value<'static> {
+    fn item(&self, index: usize) -> Value<'static> {
         let id = self.ids.get(index);
         id.map_or(Value::Missing, |&id| self.tree.value(id))
     }
@@ -283,11 +285,11 @@ impl Ancestors {
         };
         let is_wanted = |item: &Value<'_>| {
             let fits = |item: &XmlNode| names.iter().any(|name| has_name(item.node(), name));
-            names.is_empty() || item.downcast().is_some_and(fits)
+            names.is_empty() || item.as_node().is_some_and(fits)
         };
-        Ok(Value::Foreign(Rc::new(Self(
+        Ok(Value::foreign(Self(
             self.0.iter().filter(is_wanted).collect(),
-        ))))
+        )))
     }
 }
 

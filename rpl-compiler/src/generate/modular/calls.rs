@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use rpl_runtime::functions::{self, Form, Function, Kind, Overloads, Trait};
+use rpl_runtime::functions::{self, Form, Function, Kind, Overloads, Trait, general};
 
 use super::Generator;
 use super::fields::LoopItem;
@@ -65,7 +65,12 @@ impl Generator<'_> {
             return quote!(op::write_formatted(env, out, #arguments)?;);
         }
         let (overloads, operands, site) = self.builtin_arguments(apply, span);
-        quote!(op::write(env, out, #overloads, [#(#operands),*], #site)?;)
+        match &operands[..] {
+            [value] if std::ptr::eq(apply.overloads[0], &general::declared::string) => {
+                quote!(op::write_string(env, out, #overloads, #value, #site)?;)
+            }
+            _ => quote!(op::write(env, out, #overloads, [#(#operands),*], #site)?;),
+        }
     }
 
     fn builtin_arguments(
