@@ -157,7 +157,7 @@ impl Env<'_> {
         locale: Option<&Locale>,
     ) -> Result<Option<(String, Arc<[u8]>)>> {
         if let Some(url) = remote::resolve(from, path) {
-            return Ok(remote::fetch(self, &url)?.map(|content| (url, content)));
+            return remote::fetch(self, &url);
         }
         if let Some((name, content)) = Embedded(self.program.files).find(from, path, locale) {
             return Ok(Some((name.to_owned(), content.into())));

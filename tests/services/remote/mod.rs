@@ -46,7 +46,8 @@ fn includes_follow_redirects_and_relative_paths() {
         match request.split(' ').nth(1).unwrap() {
             "/a/main.htm" => "200 OK\n\n<body>${1 + 1} <#include 'old part.htm'></body>",
             "/a/old%20part.htm" => "301 Moved\nLocation: ../new.htm\n\n",
-            "/new.htm" => "200 OK\n\nnew",
+            "/new.htm" => "200 OK\n\n<#include 'beside.htm'>",
+            "/beside.htm" => "200 OK\n\nnew",
             _ => "404 Not Found\n\n",
         }
         .into()

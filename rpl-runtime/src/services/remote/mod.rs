@@ -40,13 +40,8 @@ pub fn resolve(from: &str, path: &str) -> Option<String> {
     (is_remote(from) && !is_in_library).then(|| url::join(from, path))
 }
 
-/// The content at `url`, or `None` if the server has no such file.
-pub fn fetch(env: &Env<'_>, url: &str) -> Result<Option<Arc<[u8]>>> {
-    Ok(fetch_file(env, url)?.map(|(_, content)| content))
-}
-
 /// The file at `url`, or `None` if the server has none.
-pub fn fetch_file(env: &Env<'_>, url: &str) -> Result<Option<File>> {
+pub fn fetch(env: &Env<'_>, url: &str) -> Result<Option<File>> {
     match env
         .context()
         .services()
