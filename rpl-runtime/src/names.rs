@@ -2,7 +2,7 @@
 //! would be most of the cost.
 
 /// `left == right`.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn is_same(left: &str, right: &str) -> bool {
     /// Compares texts of between `N` and `2 * N` bytes.
     #[inline]
@@ -13,14 +13,18 @@ pub fn is_same(left: &str, right: &str) -> bool {
     let (left, right) = (left.as_bytes(), right.as_bytes());
     left.len() == right.len()
         && match left.len() {
-            0 => true,
-            1 => by_ends::<1>(left, right),
-            2..4 => by_ends::<2>(left, right),
-            4..8 => by_ends::<4>(left, right),
             8..=16 => by_ends::<8>(left, right),
+            4..8 => by_ends::<4>(left, right),
             17..=32 => by_ends::<16>(left, right),
-            _ => left == right,
+            33.. => is_same_long(left, right),
+            0 => true,
+            length => [0, length / 2, length - 1].iter().all(|&at| left[at] == right[at]),
         }
+}
+
+#[cold]
+fn is_same_long(left: &[u8], right: &[u8]) -> bool {
+    left == right
 }
 
 /// A name as the key of a hash table.

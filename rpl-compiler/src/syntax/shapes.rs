@@ -120,6 +120,17 @@ impl Stmt {
         )
     }
 
+    /// The content, if this is `<#compress><#join>content</#join></#compress>`.
+    pub fn compressed_join(&self) -> Option<&[Self]> {
+        match &self.kind {
+            StmtKind::Compress(body) if let [only] = &body[..] => match &only.kind {
+                StmtKind::Join { separator: None, body } => Some(body),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
     /// The URL, if this is what `track_links` made of an `href` without interpolations.
     pub fn literal_href(&self) -> Option<&str> {
         let StmtKind::If {

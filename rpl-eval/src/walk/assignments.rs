@@ -36,6 +36,15 @@ impl<'a> Walker<'_, 'a> {
     }
 
     pub(super) fn assign(&self, target: &'a Target, value: &'a Expr) -> Result<()> {
+        match value.kind {
+            ExprKind::Interpolated(_) | ExprKind::Binary(Binary::Add, ..) => self.assign_joined(target, value),
+            _ => self.store(target, self.present(value)?),
+        }
+    }
+
+    /// An assignment that may build on its own variable.
+    #[inline(never)]
+    fn assign_joined(&self, target: &'a Target, value: &'a Expr) -> Result<()> {
         if let Some((before, own, after)) = target.interpolated(value) {
             let before = self.at(value.span, self.interpolated(before))?;
             let own = self.printed(own)?;

@@ -235,10 +235,13 @@ impl<'a> Walker<'_, 'a> {
         let function = apply.overloads[0];
         let argument = |position: usize| {
             let expr = &apply.arguments[position];
-            if function.guards(position) {
-                self.guarded(expr)
-            } else {
-                self.present(expr)
+            // Only parentheses and a missing value make a guard matter.
+            match expr.kind {
+                ExprKind::Parenthesised(_) if function.guards(position) => self.guarded(expr),
+                _ => match self.value(expr) {
+                    Ok(Value::Missing) if !function.guards(position) => self.at(expr.span, Err(Error::missing())),
+                    value => value,
+                },
             }
         };
         let call = |arguments: &mut [Value<'a>]| {

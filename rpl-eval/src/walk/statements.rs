@@ -18,7 +18,10 @@ impl<'a> Walker<'_, 'a> {
             match &statement.kind {
                 StmtKind::Text(text) => out.str(text)?,
                 StmtKind::Print(expr) => self.print(out, expr)?,
-                StmtKind::Assign { target, value } => self.assign(target, value)?,
+                StmtKind::Assign { target, value } => {
+                    self.assign(target, value)?;
+                    continue;
+                }
                 _ => match self.directive(out, statement)? {
                     Flow::Next => {}
                     jump => return Ok(jump),
@@ -44,6 +47,9 @@ impl<'a> Walker<'_, 'a> {
             StmtKind::Call(call) => self.call_macro(out, tag, call),
             StmtKind::Capture { target, body } => self.capture(out, target, body),
             StmtKind::Attempt { body, recover } => self.attempt(out, body, recover),
+            StmtKind::Compress(_) if let Some(body) = statement.compressed_join() => {
+                (self.env).compress_joined(out, &|out| self.block(out, body))
+            }
             StmtKind::Compress(body) => self.env.compress(out, &|out| self.block(out, body)),
             StmtKind::Join { separator, body } => self.join(out, separator, body),
             StmtKind::Break => Ok(Flow::Break),

@@ -47,10 +47,21 @@ impl<'a> Env<'a> {
         layout::compress(out, start, false).map(|()| flow)
     }
 
+    /// `<#compress><#join>`, where the `<#join>` has no separator and is all the content.
+    pub fn compress_joined(&self, out: &mut Out, body: Block<'_>) -> Result<Flow> {
+        let start = out.mark();
+        let flow = body(out)?;
+        self.steps_for_output(out, start)?;
+        layout::join_and_compress(out, start).map(|()| flow)
+    }
+
     /// `<#join>`.
     pub fn join(&self, out: &mut Out, separator: &str, body: Block<'_>) -> Result<Flow> {
         let start = out.mark();
         let flow = body(out)?;
+        if out.since(start).is_empty() {
+            return Ok(flow);
+        }
         self.steps_for_output(out, start)?;
         layout::join_lines(out, start, separator)?;
         self.steps_for_output(out, start).map(|()| flow)

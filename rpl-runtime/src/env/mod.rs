@@ -15,6 +15,7 @@ mod program;
 mod retain;
 mod special;
 mod store;
+mod strings;
 mod variables;
 
 use std::cell::{Cell, OnceCell, RefCell};
@@ -67,6 +68,9 @@ struct Shared<'a> {
     caller: Cell<program::Caller<'a>>,
     /// The error that the innermost `<#recover>` is handling.
     recovered: RefCell<Option<Error>>,
+    strings: strings::Strings<'a>,
+    /// Where recent names were found, for the evaluator.
+    recent_names: OnceCell<Box<variables::RecentNames>>,
     retained: RefCell<retain::Retained<'a>>,
     #[cfg(feature = "xml")]
     visit: RefCell<Option<crate::xml::Visit<'a>>>,
@@ -201,26 +205,6 @@ impl<'a> Env<'a> {
     /// `${date}`.
     pub fn print_date(&self, out: &mut Out, moment: Moment) -> Result<()> {
         self.settings().dates.write(out, self.date(moment))
-    }
-
-    /// An empty buffer for one string.
-    #[inline]
-    pub fn scratch(&self) -> Out {
-        Out::new(
-            String::new(),
-            Bound {
-                name: "string_size",
-                bytes: self.limits().string_size,
-            },
-        )
-    }
-
-    /// What `write` writes, as a string.
-    #[inline]
-    pub fn collect(&self, write: impl FnOnce(&mut Out) -> Result<()>) -> Result<Text<'a>> {
-        let mut out = self.scratch();
-        write(&mut out)?;
-        self.admit_string(out.into_string())
     }
 
     /// Whether the `escape = html` option is on.

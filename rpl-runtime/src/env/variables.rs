@@ -4,7 +4,7 @@
 //! the record or one of the campaign's hashes. Compiled code knows its slots, and the evaluator
 //! asks for each by name.
 
-use std::cell::{Ref, RefMut};
+use std::cell::{Cell, Ref, RefMut};
 
 use super::store::{Entry, Store};
 use super::{Env, Namespace, Slot};
@@ -12,6 +12,11 @@ use crate::names::{Name, is_same};
 use crate::services::namespaces;
 use crate::value::{Callable, Hash, Text};
 use crate::{Error, Record, Result, Value, functions};
+
+const RECENT_NAMES: usize = 128;
+
+/// Names by their address and length, with their slots. A loop asks for the same few in each round.
+pub(super) type RecentNames = [Cell<((usize, usize), Slot)>; RECENT_NAMES];
 
 /// Which variable of a name an assignment sets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,6 +55,12 @@ impl<'a> Env<'a> {
         self.shared().variables.borrow_mut()
     }
 
+    /// The same as [`store`](Self::store) with no slow path, which spares its callers from saving registers.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn glance(&self) -> Option<Ref<'_, Store<'a>>> {
+        self.shared.get()?.variables.try_borrow().ok()
+    }
+
     /// The namespace that `<#assign>` writes to.
     #[inline]
     pub fn namespace(&self) -> Namespace {
@@ -65,7 +76,20 @@ impl<'a> Env<'a> {
     }
 
     /// The slot for `name`, which gets one if it has none.
+    #[inline]
     pub fn slot(&self, name: &'a str) -> Slot {
+        // The name outlives the rendering, so its address and length stand for it.
+        let key = (name.as_ptr().addr(), name.len());
+        let recent = self.shared().recent_names.get_or_init(|| Box::new([const { Cell::new(((0, 0), Slot(0))) }; RECENT_NAMES]));
+        let entry = &recent[(key.0 >> 4 ^ key.0 >> 11) % RECENT_NAMES];
+        if entry.get().0 != key {
+            entry.set((key, self.find_slot(name)));
+        }
+        entry.get().1
+    }
+
+    #[inline(never)]
+    fn find_slot(&self, name: &'a str) -> Slot {
         self.known_slot(name).unwrap_or_else(|| self.add_slot(name))
     }
 
@@ -129,13 +153,13 @@ impl<'a> Env<'a> {
     /// The same, only if the meaning can be seen at a glance.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn peek<T>(&self, slot: Slot, read: impl FnOnce(&Value<'a>) -> T) -> Option<T> {
-        self.store().peek::<true>(slot).map(read)
+        self.glance()?.peek::<true>(slot).map(read)
     }
 
     /// The record that the name means, if that can be seen at a glance.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn peek_record(&self, slot: Slot) -> Option<&'a dyn Record> {
-        match self.store().peek::<true>(slot)? {
+        match self.glance()?.peek::<true>(slot)? {
             Value::Hash(Hash::Borrowed(record)) => Some(*record),
             _ => None,
         }
@@ -146,7 +170,7 @@ impl<'a> Env<'a> {
     pub fn peek_equals(&self, slot: Slot, text: &str) -> Option<bool> {
         /// Comparing more is charged for.
         const SHORT: usize = 64;
-        match self.store().peek::<true>(slot)? {
+        match self.glance()?.peek::<true>(slot)? {
             Value::Text(own) if text.len() <= SHORT => Some(is_same(own, text)),
             _ => None,
         }
@@ -155,7 +179,7 @@ impl<'a> Env<'a> {
     /// `name.key[index]` of an XML node, likewise.
     #[inline]
     pub fn peek_key_item(&self, slot: Slot, key: &str, index: usize) -> Option<Value<'a>> {
-        crate::xml::key_item(self, self.store().peek::<true>(slot)?, key, index)
+        crate::xml::key_item(self, self.glance()?.peek::<true>(slot)?, key, index)
     }
 
     #[inline(never)]

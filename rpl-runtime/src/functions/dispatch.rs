@@ -61,6 +61,7 @@ pub struct Shortcut {
     counts: u8,
     meters: bool,
     is_markup: bool,
+    pub(super) needs_caller: bool,
 }
 
 impl Shortcut {
@@ -95,8 +96,9 @@ impl Shortcut {
                 _ => Self::TEXT,
             },
         };
-        let (mut counts, mut count) = (1 << parameters.len(), 0);
+        let (mut counts, mut count, mut needs_caller) = (1 << parameters.len(), 0, false);
         while count < parameters.len() {
+            needs_caller |= matches!(parameters[count].kind, Kind::FilePath);
             match parameters[count].arity {
                 Arity::Required => {}
                 Arity::Optional => counts |= 1 << count,
@@ -108,6 +110,7 @@ impl Shortcut {
         while let [first, rest @ ..] = traits {
             meters |= matches!(first, Trait::Meters);
             is_markup |= matches!(first, Trait::Markup);
+            needs_caller |= matches!(first, Trait::ReadsVariables | Trait::Evaluates);
             traits = rest;
         }
         Self {
@@ -115,6 +118,7 @@ impl Shortcut {
             counts,
             meters,
             is_markup,
+            needs_caller,
         }
     }
 
@@ -250,7 +254,7 @@ fn prepare(
 }
 
 /// Calls a function for its value.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn call<'a>(
     env: &Env<'a>,
     overloads: &[&'static Function],

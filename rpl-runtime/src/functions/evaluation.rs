@@ -37,6 +37,12 @@ pub fn exec<'a>(env: &Env<'a>, out: &mut Out, template: Text<'a>) -> Result<()> 
     env.run(out, code, 0)
 }
 
+/// Whether `?exec` gives this very text, and may hold it as a string.
+#[inline]
+pub(crate) fn is_own_result(env: &Env<'_>, text: &str) -> bool {
+    text.len() <= env.limits().string_size && !has_markup(text)
+}
+
 /// Whether the text may hold an interpolation, a tag or a comment. Most table cells do not.
 fn has_markup(text: &str) -> bool {
     struct Sign;

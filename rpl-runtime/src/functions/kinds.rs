@@ -93,7 +93,7 @@ macro_rules! kinds {
 
 kinds! {
     /// A string.
-    Str: Text<'a>, from |_, value| value.into_text(), into Value::from;
+    Str: Text<'a>, from |env, value| value.into_text_in(env), into Value::from;
     /// A string, or a number or date as `${...}` prints it. String built-ins take this before the `?`.
     Printable: Text<'a>, from |env, value| value.into_printed(env);
     /// A string that the function writes straight to the output.

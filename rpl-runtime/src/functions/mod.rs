@@ -166,11 +166,7 @@ impl Function {
     /// Whether its caller must first say which file it is in, with [`Env::set_file`].
     #[inline]
     pub fn needs_caller(&self) -> bool {
-        self.sees_variables()
-            || self
-                .parameters
-                .iter()
-                .any(|parameter| parameter.kind == Kind::FilePath)
+        self.shortcut.needs_caller
     }
 
     /// The fewest and the most arguments that it takes.

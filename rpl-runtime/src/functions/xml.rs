@@ -40,7 +40,7 @@ pub use bodies::*;
 mod bodies {
     use crate::value::Text;
     use crate::xml::documents;
-    use crate::xml::nodes::{XmlNode, namespace_of, type_of};
+    use crate::xml::nodes::{XmlNode, name_of, namespace_of, type_of};
     use crate::{Env, Result, Value};
 
     pub fn parsexml<'a>(env: &Env<'a>, text: Text<'a>) -> Result<Value<'a>> {
@@ -82,8 +82,8 @@ mod bodies {
         Ok(inner.relative(inner.node().document().root()))
     }
 
-    pub fn node_name<'a>(_: &Env<'a>, node: Value<'a>) -> Result<Text<'a>> {
-        Ok(XmlNode::of(&node)?.name())
+    pub fn node_name<'a>(env: &Env<'a>, node: Value<'a>) -> Result<Text<'a>> {
+        Ok(env.copied(&name_of(XmlNode::of(&node)?.node())))
     }
 
     pub fn node_namespace<'a>(_: &Env<'a>, node: Value<'a>) -> Result<Value<'a>> {

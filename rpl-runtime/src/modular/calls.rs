@@ -1,10 +1,11 @@
 //! Calls of built-ins, methods, functions and macros.
 
 use super::{Operand, lent};
+use crate::compiled::metered;
 use crate::date::Piece;
 use crate::env::{Arguments, Slot};
 use crate::error::Locate;
-use crate::functions::{self, Format, Overloads, dates, numbers};
+use crate::functions::{self, Format, Overloads, dates, evaluation, numbers};
 use crate::number::NumberPattern;
 use crate::output::Out;
 use crate::{Env, Error, Result, Value};
@@ -25,7 +26,11 @@ fn values<const N: usize>(
             Ok(_) => {}
         }
     }
-    Ok(operands.map(Result::unwrap_or_default))
+    let mut values = [const { Value::Missing }; N];
+    for (value, operand) in values.iter_mut().zip(operands) {
+        value.replace(operand.unwrap_or_default());
+    }
+    Ok(values)
 }
 
 /// `receiver?name`.
@@ -46,6 +51,16 @@ pub fn apply<'a>(
             super::discard(receiver);
             result
         }
+    }
+}
+
+/// `cell?exec`. Most cells are plain text, which is its own result.
+pub fn exec<'a>(env: &Env<'a>, overloads: Overloads, receiver: Operand<'a>, site: u32) -> Operand<'a> {
+    match receiver {
+        Ok(Value::Text(text)) if evaluation::is_own_result(env, &text) => {
+            Ok(env.as_markup(metered(env, text).at(site)?).into())
+        }
+        other => apply(env, overloads, other, site),
     }
 }
 

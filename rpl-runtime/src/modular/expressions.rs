@@ -9,7 +9,7 @@ use crate::functions::smarttpl;
 use crate::names::Names;
 use crate::number::Number;
 use crate::value::Text;
-use crate::{Env, Error, Result, ToValue, Value, operators};
+use crate::{Env, Error, Record, Result, ToValue, Value, operators};
 
 /// A string literal.
 pub fn text(text: &str) -> Operand<'_> {
@@ -80,6 +80,19 @@ pub fn variable_field<'a>(env: &Env<'a>, slot: Slot, key: &str, site: u32) -> Op
     match env.peek_record(slot) {
         Some(record) => record.field_as_result(key),
         None => other(env, slot, key, site),
+    }
+}
+
+/// The record that a loop variable holds, if it holds one.
+pub fn record<'a>(env: &Env<'a>, slot: Slot) -> Option<&'a dyn Record> {
+    env.peek_record(slot)
+}
+
+/// `name.key` for a loop variable, with what [`record`] gave for it.
+pub fn item_field<'a>(env: &Env<'a>, record: Option<&'a dyn Record>, slot: Slot, key: &str, site: u32) -> Operand<'a> {
+    match record {
+        Some(record) => record.field_as_result(key),
+        None => variable_field(env, slot, key, site),
     }
 }
 
@@ -170,23 +183,15 @@ pub fn concat<'a, const N: usize>(
     rest: [Operand<'a>; N],
     site: u32,
 ) -> Operand<'a> {
-    let size = |operand: &Operand<'a>| {
-        operand
-            .as_ref()
-            .ok()
-            .and_then(Value::as_str)
-            .map_or(16, str::len)
-    };
-    let mut out = env.scratch();
-    let total = first.len() + rest.iter().map(size).sum::<usize>();
-    out.reserve(total.min(env.limits().string_size)).at(site)?;
-    out.str(first).at(site)?;
-    for (operand, site) in rest.iter().zip((site..).step_by(2)) {
-        lent(operand, site + 1)?.print(env, &mut out).at(site)?;
-    }
-    env.admit_string(out.into_string())
-        .map(Value::from)
-        .at(site)
+    let text = env.collect(|out| {
+        out.str(first)?;
+        for (operand, site) in rest.iter().zip((site..).step_by(2)) {
+            lent(operand, site + 1)?.print(env, out).at(site)?;
+        }
+        Ok(())
+    });
+    rest.into_iter().for_each(discard);
+    text.map(Value::from).at(site)
 }
 
 /// `left == right`.
@@ -204,13 +209,17 @@ pub fn equals_variable<'a>(
     slot: Slot,
     site: u32,
 ) -> Result<bool> {
+    #[inline(never)]
+    fn other<'a>(env: &Env<'a>, left: Operand<'a>, slot: Slot, site: u32) -> Result<bool> {
+        equals(env, left, variable(env, slot, site + 2), site)
+    }
     if let Ok(Value::Text(text)) = &left
         && let Some(answer) = env.peek_equals(slot, text)
     {
         discard(left);
         return Ok(answer);
     }
-    equals(env, left, variable(env, slot, site + 2), site)
+    other(env, left, slot, site)
 }
 
 /// `left == "literal"`.
@@ -232,9 +241,14 @@ pub fn variable_equals(
     literal: &'static str,
     site: u32,
 ) -> Result<bool> {
+    #[cold]
+    #[inline(never)]
+    fn other(env: &Env<'_>, slot: Slot, literal: &'static str, site: u32) -> Result<bool> {
+        equals_text(env, variable(env, slot, site + 1), literal, site)
+    }
     match env.peek_equals(slot, literal) {
         Some(answer) => Ok(answer),
-        None => equals_text(env, variable(env, slot, site + 1), literal, site),
+        None => other(env, slot, literal, site),
     }
 }
 

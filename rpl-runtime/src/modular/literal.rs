@@ -51,10 +51,12 @@ impl Record for Literal {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn field_or_missing(&self, name: &str) -> Value<'_> {
-        match self.entries().iter().find(|(key, _)| is_same(key, name)) {
-            Some((_, value)) => value.to_value(),
-            None => Value::Missing,
+        for (key, value) in self.entries() {
+            if is_same(key, name) {
+                return value.to_value();
+            }
         }
+        Value::Missing
     }
 
     fn field_as_result(&self, name: &str) -> crate::Result<Value<'_>> {

@@ -41,22 +41,21 @@ pub(super) fn remove_ascii(bytes: &mut [u8], unwanted: &mut impl Unwanted) -> us
     remove_with(bytes, unwanted, pack)
 }
 
-/// The bytes of `word` whose bits in `removed` are clear, moved to its front.
+/// The bytes of `word` whose bits in `kept` are set, moved to its front.
 #[inline(always)]
-fn pack(word: [u8; 8], removed: u8) -> [u8; 8] {
-    match removed {
-        0 => word,
-        _ => KEPT[usize::from(removed)].map(|place| word[usize::from(place & 7)]),
+fn pack(word: [u8; 8], kept: u8) -> [u8; 8] {
+    match kept {
+        u8::MAX => word,
+        _ => PLACES[usize::from(kept)].map(|place| word[usize::from(place & 7)]),
     }
 }
 
-/// For each choice of bytes to remove from a word, the places of the others.
-static KEPT: [[u8; 8]; 256] = {
-    let (mut table, mut bit) = ([[0; 8]; 256], 0);
+/// For each choice of bytes to keep of a word, their places.
+static PLACES: [[u8; 8]; 256] = {
+    let (mut table, mut bit) = ([[0; 8]; 256], 0_usize);
     while bit < 256 * 8 {
-        let (removed, place) = (bit / 8, bit % 8);
-        let earlier = (!removed & ((1_usize << place) - 1)).count_ones();
-        table[removed][earlier as usize] = place as u8;
+        let (kept, place) = (bit / 8, bit % 8);
+        table[kept][(kept & ((1 << place) - 1)).count_ones() as usize] = place as u8;
         bit += 1;
     }
     table
@@ -73,9 +72,9 @@ fn remove_with(
         let removed = unwanted.in_window(&window, &bytes[read..]) & !mask::<NotAscii>(&window);
         // Each store ends within the window, which has been read.
         let (target, mut length) = (&mut bytes[written..][..WINDOW], 0);
-        for (word, removed) in window.as_chunks().0.iter().zip(removed.to_le_bytes()) {
-            target[length..length + 8].copy_from_slice(&pack(*word, removed));
-            length += removed.count_zeros() as usize;
+        for (word, kept) in window.as_chunks().0.iter().zip((!removed).to_le_bytes()) {
+            target[length..length + 8].copy_from_slice(&pack(*word, kept));
+            length += u32::from(kept).count_ones() as usize;
         }
         (read, written) = (read + WINDOW, written + length);
     }
@@ -96,13 +95,13 @@ fn remove_with(
 mod x86 {
     use std::arch::x86_64::{_mm_cvtsi64_si128, _mm_cvtsi128_si64, _mm_shuffle_epi8};
 
-    use super::{KEPT, Unwanted, remove_with};
+    use super::{PLACES, Unwanted, remove_with};
 
     #[target_feature(enable = "ssse3,popcnt")]
     pub(super) fn remove_ascii(bytes: &mut [u8], unwanted: &mut impl Unwanted) -> usize {
         let vector = |word| _mm_cvtsi64_si128(i64::from_le_bytes(word));
-        remove_with(bytes, unwanted, |word, removed| {
-            let packed = _mm_shuffle_epi8(vector(word), vector(KEPT[usize::from(removed)]));
+        remove_with(bytes, unwanted, |word, kept| {
+            let packed = _mm_shuffle_epi8(vector(word), vector(PLACES[usize::from(kept)]));
             _mm_cvtsi128_si64(packed).to_le_bytes()
         })
     }

@@ -37,8 +37,10 @@ impl Unwanted for LineBreak {
 /// character. For most text, that is all there is to compressing it.
 #[derive(Default)]
 struct Redundant {
-    /// 1 if the last window ended in a run that has had its line break.
-    after_break: u64,
+    /// Whether all line breaks go instead, and of the rest of each run the first character stays.
+    joins: bool,
+    /// 1 if the last window ended in a run that has had the character which stays.
+    after_kept: u64,
     /// 1 if it ended with the CR that stays.
     after_kept_cr: u64,
     /// Whether a tab stayed, or there is white space of another kind.
@@ -53,7 +55,7 @@ impl Unwanted for Redundant {
             rest.get(WINDOW),
             Some(b' ' | b'\t' | b'\n' | b'\r')
         )) << 63;
-        if others | self.after_break == 0 {
+        if others | self.after_kept == 0 && !self.joins {
             return spaces & (spaces >> 1 | goes_on);
         }
         let (tabs, lf, cr) = (
@@ -62,13 +64,18 @@ impl Unwanted for Redundant {
             mask::<Byte<b'\r'>>(window),
         );
         let white = spaces | tabs | lf | cr;
-        // An addition carries each bit that follows a break to the end of its run.
-        let starts = ((lf | cr) << 1 | self.after_break) & white;
-        let after_break = (white.wrapping_add(starts) ^ white | starts) & white;
-        let kept_cr = cr & !after_break;
+        let (blanks, breaks) = (spaces | tabs, lf | cr);
+        // An addition carries each bit that follows a keeper to the end of its run.
+        let keepers = if self.joins { blanks } else { breaks };
+        let starts = (keepers << 1 | self.after_kept) & white;
+        let after_kept = (white.wrapping_add(starts) ^ white | starts) & white;
+        let kept_cr = cr & !after_kept;
         let kept_lf = lf & (kept_cr << 1 | self.after_kept_cr);
-        let removed = after_break & !kept_lf | (spaces | tabs) & (white >> 1 | goes_on);
-        (self.after_break, self.after_kept_cr) = ((after_break | lf | cr) >> 63, kept_cr >> 63);
+        let removed = match self.joins {
+            true => after_kept | breaks,
+            false => after_kept & !kept_lf | blanks & (white >> 1 | goes_on),
+        };
+        (self.after_kept, self.after_kept_cr) = ((after_kept | keepers) >> 63, kept_cr >> 63);
         self.is_unfinished =
             self.is_unfinished || tabs & !removed != 0 || any_whitespace(rest, others & !white);
         removed
@@ -94,16 +101,22 @@ fn any_whitespace(bytes: &[u8], mut places: u64) -> bool {
 /// of it to its first line break, or to a space if it has none or `single_line` is set.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn compress(out: &mut Out, mark: Mark, single_line: bool) -> Result<()> {
-    out.outlined(|out| compress_in_place(out, mark, single_line))
+    out.outlined(|out| compress_in_place(out, mark, single_line, false))
+}
+
+/// [`join_lines`] with no separator and then [`compress`], in one pass. That is how templates put a
+/// whole message on one line.
+pub fn join_and_compress(out: &mut Out, mark: Mark) -> Result<()> {
+    compress_in_place(out, mark, false, true)
 }
 
 #[inline(never)]
-fn compress_in_place(out: &mut Out, mark: Mark, single_line: bool) -> Result<()> {
+fn compress_in_place(out: &mut Out, mark: Mark, single_line: bool, joins: bool) -> Result<()> {
     out.trim_end(mark, is_whitespace);
     if out.since(mark).is_empty() {
         return Ok(());
     }
-    let mut redundant = Redundant::default();
+    let mut redundant = Redundant { joins, ..Redundant::default() };
     out.remove_ascii(mark, &mut redundant);
     let mut text = out.rewrite(mark, 0)?;
     text.skip(whitespace_run(text.unread()).0);
@@ -235,6 +248,9 @@ mod tests {
             let single_line = random.bool();
             let compressed = filtered(&text, |out, mark| compress(out, mark, single_line));
             assert_eq!(compressed, plain_compress(&text, single_line), "{text:?}");
+
+            let one_line = plain_compress(&text.replace(['\r', '\n'], ""), false);
+            assert_eq!(filtered(&text, join_and_compress), one_line, "{text:?}");
 
             let separator = ["", "-", "é", "<br>"][random.usize(..4)];
             let joined = filtered(&text, |out, mark| join_lines(out, mark, separator));

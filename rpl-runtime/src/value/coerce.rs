@@ -123,6 +123,15 @@ impl<'a> Value<'a> {
         }
     }
 
+    /// The same, more cheaply for an XML node.
+    #[inline]
+    pub fn into_text_in(self, env: &Env<'a>) -> Result<Text<'a>> {
+        match &self {
+            Self::Foreign(foreign) if let Some(text) = foreign.as_str() => Ok(env.copied(text)),
+            _ => self.into_text(),
+        }
+    }
+
     fn other_text(&self, expected: &str) -> Result<Text<'a>> {
         match self {
             Self::Nothing | Self::Null(Null::Untyped | Null::Text) => Some(Ok(Text::EMPTY)),
@@ -133,11 +142,15 @@ impl<'a> Value<'a> {
     }
 
     /// The text that `${...}` would print.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn into_printed(self, env: &Env<'a>) -> Result<Text<'a>> {
+        #[inline(never)]
+        fn collect<'a>(env: &Env<'a>, value: Value<'a>) -> Result<Text<'a>> {
+            env.collect(|out| value.print(env, out))
+        }
         match self {
             Self::Text(text) => Ok(text),
-            other => env.collect(|out| other.print(env, out)),
+            other => collect(env, other),
         }
     }
 

@@ -88,11 +88,6 @@ impl XmlNode {
         &self.tree.0
     }
 
-    /// `?node_name`.
-    pub(crate) fn name(&self) -> Text<'static> {
-        name_of(self.node()).into_owned().into()
-    }
-
     /// Another node of the same document.
     pub(crate) fn relative(&self, node: Node<'_>) -> Value<'static> {
         self.tree.value(node.id())

@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use rpl_runtime::functions::{self, Form, Function, Kind, Overloads, Trait, general};
+use rpl_runtime::functions::{self, Form, Function, Kind, Overloads, Trait, evaluation, general};
 
 use super::Generator;
 use super::fields::LoopItem;
@@ -54,6 +54,9 @@ impl Generator<'_> {
         }
         let (overloads, operands, site) = self.builtin_arguments(apply, span);
         match &operands[..] {
+            [receiver] if std::ptr::eq(apply.overloads[0], &evaluation::declared::exec) => {
+                quote!(op::exec(env, #overloads, #receiver, #site))
+            }
             [receiver] => quote!(op::apply(env, #overloads, #receiver, #site)),
             _ => quote!(op::apply_all(env, #overloads, [#(#operands),*], #site)),
         }

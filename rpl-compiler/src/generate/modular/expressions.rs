@@ -333,7 +333,10 @@ impl Generator<'_> {
 
     fn field(&mut self, target: &Expr, key: &str, span: Span) -> TokenStream {
         let (function, container) = match self.slot_of(target) {
-            Some(slot) => (quote!(variable_field), slot),
+            Some(slot) => match target.name().and_then(|name| self.item_record(name)) {
+                Some(record) => (quote!(item_field), quote!(#record, #slot)),
+                None => (quote!(variable_field), slot),
+            },
             None => (quote!(field), self.container(target)),
         };
         let site = self.site_with(span, [target]);

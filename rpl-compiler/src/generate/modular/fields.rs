@@ -16,13 +16,15 @@ pub(super) struct LoopItem {
     name: String,
     /// If it may be a typed item: the Rust local that is then a reference to it, and its shape.
     typed: Option<(Ident, Shape)>,
+    /// Otherwise, the Rust local for the record that it may hold, and whether that has been used.
+    record: Option<(Ident, bool)>,
 }
 
 impl LoopItem {
     /// One that has to be looked up. It hides any typed item of the same name.
     pub fn dynamic(name: impl Into<String>) -> Self {
-        let (name, typed) = (name.into(), None);
-        Self { name, typed }
+        let (name, typed, record) = (name.into(), None, None);
+        Self { name, typed, record }
     }
 }
 
@@ -124,6 +126,14 @@ impl Generator<'_> {
         Some(quote!(match #start { Some(value) => op::read(#reference), None => #fallback }))
     }
 
+    /// The Rust local for the record that the loop variable `name` may hold.
+    pub(super) fn item_record(&mut self, name: &str) -> Option<Ident> {
+        let item = (self.frame.loop_items.iter_mut()).rfind(|item| item.name == name)?;
+        let (local, is_used) = item.record.as_mut()?;
+        *is_used = true;
+        Some(local.clone())
+    }
+
     /// Writes a loop's body with its variable in sight. If `items` is a typed list, this also gives
     /// what has to come before the loop, and at the start of each round.
     pub(super) fn with_loop_item<T>(
@@ -154,10 +164,22 @@ impl Generator<'_> {
                 .locals
                 .push((local.clone(), quote!(Option<&'a #ty>)));
             item.typed = Some((local, *shape));
+        } else if items.is_some() {
+            let local = self.local("row");
+            (self.frame.locals).push((local.clone(), quote!(Option<&'a dyn rt::Record>)));
+            item.record = Some((local, false));
         }
         let counters =
             ["index", "has_next"].map(|counter| LoopItem::dynamic(format!("{name}_{counter}")));
-        let written = self.with_loop_items(counters.into_iter().chain([item]), write);
+        let written = self.with_loop_items(counters.into_iter().chain([item]), |this| {
+            let (written, slot) = (write(this), this.slot(name));
+            match this.frame.loop_items.last().and_then(|item| item.record.as_ref()) {
+                Some((local, true)) => each_round = quote!(let #local = op::record(env, #slot);),
+                Some((local, false)) => each_round = quote!(let #local = None::<&'a dyn rt::Record>;),
+                None => {}
+            }
+            written
+        });
         self.frame.locals.truncate(outer);
         (before, each_round, written)
     }

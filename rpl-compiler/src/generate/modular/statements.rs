@@ -92,6 +92,10 @@ impl Generator<'_> {
                 let jumping = if tried.jumps() { tried } else { recovered };
                 self.carry_on(&quote!(env.attempt(out, #body, #recover)), jumping)
             }
+            StmtKind::Compress(_) if let Some(body) = statement.compressed_join() => {
+                let (body, inner) = self.closure(body);
+                self.carry_on(&quote!(env.compress_joined(out, #body)), inner)
+            }
             StmtKind::Compress(body) => {
                 let (body, inner) = self.closure(body);
                 self.carry_on(&quote!(env.compress(out, #body)), inner)
