@@ -18,7 +18,9 @@ pub fn is_same(left: &str, right: &str) -> bool {
             17..=32 => by_ends::<16>(left, right),
             33.. => is_same_long(left, right),
             0 => true,
-            length => [0, length / 2, length - 1].iter().all(|&at| left[at] == right[at]),
+            length => [0, length / 2, length - 1]
+                .iter()
+                .all(|&at| left[at] == right[at]),
         }
 }
 

@@ -124,7 +124,10 @@ impl Stmt {
     pub fn compressed_join(&self) -> Option<&[Self]> {
         match &self.kind {
             StmtKind::Compress(body) if let [only] = &body[..] => match &only.kind {
-                StmtKind::Join { separator: None, body } => Some(body),
+                StmtKind::Join {
+                    separator: None,
+                    body,
+                } => Some(body),
                 _ => None,
             },
             _ => None,
@@ -331,14 +334,21 @@ impl Expr {
         }
     }
 
-    /// If this is `name.key` and `index` is a small whole number: the name, the key and the number.
+    /// If this is `target.key` or `target.@key` with a key of ASCII letters, digits and underscores,
+    /// and `index` is a small whole number: the target, the key and the number.
     #[inline]
-    pub fn named_field_item(&self, index: &Self) -> Option<(&str, &str, u16)> {
-        match (&self.kind, &index.kind) {
-            (ExprKind::Field(target, key), ExprKind::Number(index)) => match index.small_parts()? {
-                (units, 0) => Some((target.name()?, &key.text, units.try_into().ok()?)),
-                _ => None,
-            },
+    pub fn field_item(&self, index: &Self) -> Option<(&Self, &str, u16)> {
+        let (ExprKind::Field(target, key), ExprKind::Number(index)) = (&self.kind, &index.kind)
+        else {
+            return None;
+        };
+        let name = key.text.strip_prefix('@').unwrap_or(&key.text);
+        let is_simple = name.starts_with(|first: char| !first.is_ascii_digit())
+            && name
+                .bytes()
+                .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+        match index.small_parts()? {
+            (units, 0) if is_simple => Some((target, &key.text, units.try_into().ok()?)),
             _ => None,
         }
     }

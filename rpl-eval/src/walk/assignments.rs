@@ -37,7 +37,9 @@ impl<'a> Walker<'_, 'a> {
 
     pub(super) fn assign(&self, target: &'a Target, value: &'a Expr) -> Result<()> {
         match value.kind {
-            ExprKind::Interpolated(_) | ExprKind::Binary(Binary::Add, ..) => self.assign_joined(target, value),
+            ExprKind::Interpolated(_) | ExprKind::Binary(Binary::Add, ..) => {
+                self.assign_joined(target, value)
+            }
             _ => self.store(target, self.present(value)?),
         }
     }

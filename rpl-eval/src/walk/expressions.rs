@@ -218,7 +218,8 @@ impl<'a> Walker<'_, 'a> {
     }
 
     fn index(&self, target: &'a Expr, key: &'a Expr) -> Result<Value<'a>> {
-        if let Some((name, field, index)) = target.named_field_item(key)
+        if let Some((owner, field, index)) = target.field_item(key)
+            && let Some(name) = owner.name()
             && let Some(item) = (self.env).peek_key_item(self.env.slot(name), field, index.into())
         {
             return Ok(item);
@@ -239,7 +240,9 @@ impl<'a> Walker<'_, 'a> {
             match expr.kind {
                 ExprKind::Parenthesised(_) if function.guards(position) => self.guarded(expr),
                 _ => match self.value(expr) {
-                    Ok(Value::Missing) if !function.guards(position) => self.at(expr.span, Err(Error::missing())),
+                    Ok(Value::Missing) if !function.guards(position) => {
+                        self.at(expr.span, Err(Error::missing()))
+                    }
                     value => value,
                 },
             }

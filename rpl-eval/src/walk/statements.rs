@@ -176,7 +176,7 @@ impl<'a> Walker<'_, 'a> {
         let items = self.operand(source, Value::into_seq)?;
         let list = self.env.begin_loop(self.env.slot(&name.text), items);
         let mut flow = Flow::Next;
-        while flow == Flow::Next && self.at(source.span, self.env.next_round(list))? {
+        while flow == Flow::Next && self.at(source.span, self.env.next_round(list))?.is_some() {
             flow = self.block(out, body)?;
         }
         self.env.unbind(list);

@@ -91,14 +91,21 @@ impl<'s, 'a> Arguments<'s, 'a> {
     /// its parameters, of `rest...` if it has that, and of its other `<#local>` variables.
     ///
     /// An optional parameter without an argument stays unset, for the routine to give its default.
-    pub fn bind<S: AsRef<str>>(self, env: &Env<'a>, signature: &Signature<'_, S>, slots: &[Slot]) -> Result<()> {
+    pub fn bind<S: AsRef<str>>(
+        self,
+        env: &Env<'a>,
+        signature: &Signature<'_, S>,
+        slots: &[Slot],
+    ) -> Result<()> {
         let store = &mut *env.store_mut();
         let first = store.bindings.len();
-        slots.iter().for_each(|slot| store.bind(*slot, None, Role::Local));
+        slots
+            .iter()
+            .for_each(|slot| store.bind(*slot, None, Role::Local));
         let receive = |position, value: &Value<'a>| match value {
             Value::Missing => {}
             Value::Null(_) if position >= signature.required => {}
-            _ => store.set_bound(first + position, value.clone()),
+            _ => store.set_bound(first + position, value.duplicate()),
         };
         let surplus = match self {
             Self::Positional(given) => signature.in_order(env, given, receive)?,

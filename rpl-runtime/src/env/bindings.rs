@@ -7,7 +7,7 @@
 use super::store::{Link, Store};
 use super::{Env, Namespace, Slot};
 use crate::value::{Hash, Seq, Text};
-use crate::{Result, Value};
+use crate::{Record, Result, Value};
 
 /// Which variables the running code sees.
 #[derive(Clone, Copy, Default)]
@@ -61,6 +61,9 @@ impl<'a> Binding<'a> {
         (self.value.as_ref()).filter(|_| self.frame == visibility.frame)
     }
 }
+
+/// A round of a loop, with its item if that is a record.
+pub type Round<'a> = Option<&'a dyn Record>;
 
 /// A height of the stack of bindings.
 #[derive(Clone, Copy, Debug)]
@@ -182,9 +185,9 @@ impl<'a> Env<'a> {
         height
     }
 
-    /// Gives the loop's variable its next item, and says whether there was one.
-    #[inline]
-    pub fn next_round(&self, Height(position): Height) -> Result<bool> {
+    /// Gives the loop's variable its next item, if there is one.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn next_round(&self, Height(position): Height) -> Result<Option<Round<'a>>> {
         let mut store = self.store_mut();
         let binding = &mut store.bindings[position];
         match &mut binding.role {
@@ -193,12 +196,14 @@ impl<'a> Env<'a> {
                 count,
                 begun,
             } if *begun < *count => {
+                self.steps(1)?;
                 let item = items.get(*begun);
                 *begun += 1;
+                let record = item.as_record();
                 binding.set(item);
-                self.steps(1).map(|()| true)
+                Ok(Some(record))
             }
-            _ => Ok(false),
+            _ => Ok(None),
         }
     }
 

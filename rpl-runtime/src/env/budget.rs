@@ -131,6 +131,7 @@ impl<'a> Env<'a> {
     }
 
     /// Checks and charges for a string that was just built.
+    #[inline]
     pub fn admit_string(&self, string: String) -> Result<Text<'a>> {
         self.admit_length(string.len())?;
         self.steps_for_text(string.capacity())?;

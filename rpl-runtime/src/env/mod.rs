@@ -21,7 +21,7 @@ mod variables;
 use std::cell::{Cell, OnceCell, RefCell};
 
 pub use arguments::{Arguments, Signature};
-pub use bindings::Height;
+pub use bindings::{Height, Round};
 pub use budget::{Level, stack_position};
 pub use calls::{Filter, Nested};
 pub use control::{Block, Flow};
@@ -74,6 +74,8 @@ struct Shared<'a> {
     retained: RefCell<retain::Retained<'a>>,
     #[cfg(feature = "xml")]
     visit: RefCell<Option<crate::xml::Visit<'a>>>,
+    #[cfg(feature = "crypto")]
+    recipient_id: OnceCell<String>,
     generator: Cell<Option<Generator>>,
     surveys: OnceCell<Box<Surveys<'a>>>,
 }
@@ -134,6 +136,12 @@ impl<'a> Env<'a> {
     #[cfg(feature = "xml")]
     pub(crate) fn visit(&self) -> &RefCell<Option<crate::xml::Visit<'a>>> {
         &self.shared().visit
+    }
+
+    /// What this message's links call its recipient, once one has been written.
+    #[cfg(feature = "crypto")]
+    pub(crate) fn recipient_id(&self) -> &OnceCell<String> {
+        &self.shared().recipient_id
     }
 
     /// The source of random numbers, once one has been drawn.

@@ -80,7 +80,10 @@ impl<'a> Env<'a> {
     pub fn slot(&self, name: &'a str) -> Slot {
         // The name outlives the rendering, so its address and length stand for it.
         let key = (name.as_ptr().addr(), name.len());
-        let recent = self.shared().recent_names.get_or_init(|| Box::new([const { Cell::new(((0, 0), Slot(0))) }; RECENT_NAMES]));
+        let recent = self
+            .shared()
+            .recent_names
+            .get_or_init(|| Box::new([const { Cell::new(((0, 0), Slot(0))) }; RECENT_NAMES]));
         let entry = &recent[(key.0 >> 4 ^ key.0 >> 11) % RECENT_NAMES];
         if entry.get().0 != key {
             entry.set((key, self.find_slot(name)));
@@ -159,10 +162,7 @@ impl<'a> Env<'a> {
     /// The record that the name means, if that can be seen at a glance.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn peek_record(&self, slot: Slot) -> Option<&'a dyn Record> {
-        match self.glance()?.peek::<true>(slot)? {
-            Value::Hash(Hash::Borrowed(record)) => Some(*record),
-            _ => None,
-        }
+        self.peek(slot, Value::as_record)?
     }
 
     /// `name == text`, likewise.

@@ -55,7 +55,12 @@ pub fn apply<'a>(
 }
 
 /// `cell?exec`. Most cells are plain text, which is its own result.
-pub fn exec<'a>(env: &Env<'a>, overloads: Overloads, receiver: Operand<'a>, site: u32) -> Operand<'a> {
+pub fn exec<'a>(
+    env: &Env<'a>,
+    overloads: Overloads,
+    receiver: Operand<'a>,
+    site: u32,
+) -> Operand<'a> {
     match receiver {
         Ok(Value::Text(text)) if evaluation::is_own_result(env, &text) => {
             Ok(env.as_markup(metered(env, text).at(site)?).into())
@@ -93,7 +98,13 @@ pub fn write<'a, const N: usize>(
 }
 
 /// `${value?string}`. A string or a node is printed where it lies.
-pub fn write_string<'a>(env: &Env<'a>, out: &mut Out, overloads: Overloads, value: Operand<'a>, site: u32) -> Result<()> {
+pub fn write_string<'a>(
+    env: &Env<'a>,
+    out: &mut Out,
+    overloads: Overloads,
+    value: Operand<'a>,
+    site: u32,
+) -> Result<()> {
     match value.as_ref().ok().and_then(Value::as_str) {
         Some(text) => super::copy(env, out, text).at(site),
         None => write(env, out, overloads, [value], site),

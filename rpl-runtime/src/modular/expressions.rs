@@ -42,7 +42,7 @@ pub fn unless_hidden<'r, R>(env: &Env<'_>, slot: Slot, record: &'r R) -> Option<
 /// A top-level name.
 pub fn variable<'a>(env: &Env<'a>, slot: Slot, site: u32) -> Operand<'a> {
     let _ = site;
-    match env.peek(slot, |value| Ok(value.clone())) {
+    match env.peek(slot, |value| Ok(value.duplicate())) {
         Some(value) => value,
         None => variable_or(env, slot, Text::EMPTY.into()),
     }
@@ -83,13 +83,14 @@ pub fn variable_field<'a>(env: &Env<'a>, slot: Slot, key: &str, site: u32) -> Op
     }
 }
 
-/// The record that a loop variable holds, if it holds one.
-pub fn record<'a>(env: &Env<'a>, slot: Slot) -> Option<&'a dyn Record> {
-    env.peek_record(slot)
-}
-
-/// `name.key` for a loop variable, with what [`record`] gave for it.
-pub fn item_field<'a>(env: &Env<'a>, record: Option<&'a dyn Record>, slot: Slot, key: &str, site: u32) -> Operand<'a> {
+/// `name.key` for a loop variable, with the record that its round began with.
+pub fn item_field<'a>(
+    env: &Env<'a>,
+    record: Option<&'a dyn Record>,
+    slot: Slot,
+    key: &str,
+    site: u32,
+) -> Operand<'a> {
     match record {
         Some(record) => record.field_as_result(key),
         None => variable_field(env, slot, key, site),
@@ -107,11 +108,27 @@ pub fn variable_field_item<'a>(
 ) -> Operand<'a> {
     match env.peek_key_item(slot, key, index.into()) {
         Some(item) => Ok(item),
-        None => {
-            let items = present(variable_field(env, slot, key, site), site)?;
-            operators::index(env, items, i64::from(index).into()).at(site + 2)
-        }
+        None => item_of(env, variable_field(env, slot, key, site), index, site),
     }
+}
+
+/// `target.key[index]`, with the same places.
+pub fn field_item<'a>(
+    env: &Env<'a>,
+    target: Operand<'a>,
+    key: &str,
+    index: u16,
+    site: u32,
+) -> Operand<'a> {
+    match crate::xml::key_item(env, lent(&target, site + 1)?, key, index.into()) {
+        Some(item) => Ok(item),
+        None => item_of(env, field(env, target, key, site), index, site),
+    }
+}
+
+#[inline(never)]
+fn item_of<'a>(env: &Env<'a>, items: Operand<'a>, index: u16, site: u32) -> Operand<'a> {
+    operators::index(env, present(items, site)?, i64::from(index).into()).at(site + 2)
 }
 
 /// `target[key]`.

@@ -2,7 +2,7 @@
 
 use super::{Operand, lent, present, variable};
 use crate::compiled::html_value;
-use crate::env::{Arguments, Flow, Height, Nested, Scope, Signature, Slot};
+use crate::env::{Arguments, Flow, Height, Nested, Round, Scope, Signature, Slot};
 use crate::error::Locate;
 use crate::functions::{self, Function, links};
 use crate::library::Reading;
@@ -124,8 +124,8 @@ pub fn list<'a>(env: &Env<'a>, items: Operand<'a>, slot: Slot, site: u32) -> Res
     Ok(env.begin_loop(slot, items?.into_seq().at(site)?))
 }
 
-/// Begins its next round, and says whether there is one.
-pub fn next_round(env: &Env<'_>, list: Height, site: u32) -> Result<bool> {
+/// Begins its next round, if there is one. Gives the item too, if that is a record.
+pub fn next_round<'a>(env: &Env<'a>, list: Height, site: u32) -> Result<Option<Round<'a>>> {
     env.next_round(list).at(site)
 }
 

@@ -5,20 +5,41 @@ use super::scan::{self, BLOCK, ByteSet, Pattern};
 /// The bytes that one word of bits describes.
 pub(crate) const WINDOW: usize = 64;
 
-/// A bit for each byte, set if that byte is in the set.
-#[inline(always)]
-pub(crate) fn mask<S: ByteSet>(window: &[u8; WINDOW]) -> u64 {
-    let blocks = window.as_chunks().0.iter().rev();
-    blocks.fold(0, |bits, block| {
-        bits << BLOCK | u64::from(scan::matches::<S>(block))
-    })
+/// The vector instructions that a processor has.
+pub(crate) trait Vectors: Copy {
+    /// A bit for each byte, set if that byte is in the set.
+    fn mask<S: ByteSet>(self, window: &[u8; WINDOW]) -> u64;
+
+    /// The bytes of `word` whose bits in `kept` are set, moved to its front.
+    fn pack(self, word: [u8; 8], kept: u8) -> [u8; 8];
+}
+
+#[derive(Clone, Copy)]
+struct Portable;
+
+impl Vectors for Portable {
+    #[inline(always)]
+    fn mask<S: ByteSet>(self, window: &[u8; WINDOW]) -> u64 {
+        let blocks = window.as_chunks().0.iter().rev();
+        blocks.fold(0, |bits, block| {
+            bits << BLOCK | u64::from(scan::matches::<S>(block))
+        })
+    }
+
+    #[inline(always)]
+    fn pack(self, word: [u8; 8], kept: u8) -> [u8; 8] {
+        match kept {
+            u8::MAX => word,
+            _ => PLACES[usize::from(kept)].map(|place| word[usize::from(place & 7)]),
+        }
+    }
 }
 
 /// Chooses the bytes to remove, a window at a time and in order.
 pub(crate) trait Unwanted {
     /// A bit for each byte to remove. `rest` is the text from the window's start on. The last
     /// window is padded with `x`.
-    fn in_window(&mut self, window: &[u8; WINDOW], rest: &[u8]) -> u64;
+    fn in_window(&mut self, vectors: impl Vectors, window: &[u8; WINDOW], rest: &[u8]) -> u64;
 }
 
 struct NotAscii;
@@ -30,24 +51,15 @@ impl ByteSet for NotAscii {
 /// Moves the bytes that stay to the front, and gives their number. Only ASCII is ever removed, so
 /// valid UTF-8 stays valid.
 pub(super) fn remove_ascii(bytes: &mut [u8], unwanted: &mut impl Unwanted) -> usize {
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     if bytes.len() >= WINDOW
-        && is_x86_feature_detected!("ssse3")
+        && is_x86_feature_detected!("avx2")
         && is_x86_feature_detected!("popcnt")
     {
         // SAFETY: the processor has both features.
         return unsafe { x86::remove_ascii(bytes, unwanted) };
     }
-    remove_with(bytes, unwanted, pack)
-}
-
-/// The bytes of `word` whose bits in `kept` are set, moved to its front.
-#[inline(always)]
-fn pack(word: [u8; 8], kept: u8) -> [u8; 8] {
-    match kept {
-        u8::MAX => word,
-        _ => PLACES[usize::from(kept)].map(|place| word[usize::from(place & 7)]),
-    }
+    remove_with(Portable, bytes, unwanted)
 }
 
 /// For each choice of bytes to keep of a word, their places.
@@ -62,18 +74,15 @@ static PLACES: [[u8; 8]; 256] = {
 };
 
 #[inline(always)]
-fn remove_with(
-    bytes: &mut [u8],
-    unwanted: &mut impl Unwanted,
-    pack: impl Fn([u8; 8], u8) -> [u8; 8],
-) -> usize {
+fn remove_with(vectors: impl Vectors, bytes: &mut [u8], unwanted: &mut impl Unwanted) -> usize {
     let (mut read, mut written) = (0, 0);
     while let Some(&window) = bytes[read..].first_chunk::<WINDOW>() {
-        let removed = unwanted.in_window(&window, &bytes[read..]) & !mask::<NotAscii>(&window);
+        let removed = unwanted.in_window(vectors, &window, &bytes[read..])
+            & !vectors.mask::<NotAscii>(&window);
         // Each store ends within the window, which has been read.
         let (target, mut length) = (&mut bytes[written..][..WINDOW], 0);
         for (word, kept) in window.as_chunks().0.iter().zip((!removed).to_le_bytes()) {
-            target[length..length + 8].copy_from_slice(&pack(*word, kept));
+            target[length..length + 8].copy_from_slice(&vectors.pack(*word, kept));
             length += u32::from(kept).count_ones() as usize;
         }
         (read, written) = (read + WINDOW, written + length);
@@ -83,7 +92,8 @@ fn remove_with(
     }
     let (mut last, count) = ([b'x'; WINDOW], bytes.len() - read);
     last[..count].copy_from_slice(&bytes[read..]);
-    let removed = unwanted.in_window(&last, &bytes[read..]) & !mask::<NotAscii>(&last);
+    let removed =
+        unwanted.in_window(vectors, &last, &bytes[read..]) & !vectors.mask::<NotAscii>(&last);
     for (place, byte) in last[..count].iter().enumerate() {
         bytes[written] = *byte;
         written += usize::from(removed >> place & 1 == 0);
@@ -91,19 +101,46 @@ fn remove_with(
     written
 }
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod x86 {
-    use std::arch::x86_64::{_mm_cvtsi64_si128, _mm_cvtsi128_si64, _mm_shuffle_epi8};
+    use std::arch::x86_64::{_mm_loadl_epi64, _mm_shuffle_epi8, _mm_storel_epi64};
 
-    use super::{PLACES, Unwanted, remove_with};
+    use super::scan::x86::matches_avx2;
+    use super::{ByteSet, PLACES, Unwanted, Vectors, WINDOW, remove_with};
 
-    #[target_feature(enable = "ssse3,popcnt")]
+    /// Only [`remove_ascii`] makes one, so it proves that the processor has AVX2.
+    #[derive(Clone, Copy)]
+    struct Avx2(());
+
+    impl Vectors for Avx2 {
+        #[inline(always)]
+        fn mask<S: ByteSet>(self, window: &[u8; WINDOW]) -> u64 {
+            let halves = window.as_chunks().0;
+            // SAFETY: `self` proves the feature.
+            let (low, high) =
+                unsafe { (matches_avx2::<S>(&halves[0]), matches_avx2::<S>(&halves[1])) };
+            u64::from(low) | u64::from(high) << 32
+        }
+
+        #[inline(always)]
+        fn pack(self, word: [u8; 8], kept: u8) -> [u8; 8] {
+            let (places, mut packed) = (&PLACES[usize::from(kept)], [0; 8]);
+            // SAFETY: `self` proves the feature. Each load and the store is of eight bytes, as the
+            // arrays are, and needs no alignment.
+            unsafe {
+                let (word, places) = (
+                    _mm_loadl_epi64(word.as_ptr().cast()),
+                    _mm_loadl_epi64(places.as_ptr().cast()),
+                );
+                _mm_storel_epi64(packed.as_mut_ptr().cast(), _mm_shuffle_epi8(word, places));
+            }
+            packed
+        }
+    }
+
+    #[target_feature(enable = "avx2,popcnt")]
     pub(super) fn remove_ascii(bytes: &mut [u8], unwanted: &mut impl Unwanted) -> usize {
-        let vector = |word| _mm_cvtsi64_si128(i64::from_le_bytes(word));
-        remove_with(bytes, unwanted, |word, kept| {
-            let packed = _mm_shuffle_epi8(vector(word), vector(PLACES[usize::from(kept)]));
-            _mm_cvtsi128_si64(packed).to_le_bytes()
-        })
+        remove_with(Avx2(()), bytes, unwanted)
     }
 }
 
@@ -117,7 +154,7 @@ mod tests {
     struct Listed<'b>(std::slice::Iter<'b, u64>);
 
     impl Unwanted for Listed<'_> {
-        fn in_window(&mut self, _: &[u8; WINDOW], _: &[u8]) -> u64 {
+        fn in_window(&mut self, _: impl Vectors, _: &[u8; WINDOW], _: &[u8]) -> u64 {
             *self.0.next().unwrap()
         }
     }
@@ -147,7 +184,7 @@ mod tests {
             assert_eq!(out.into_string(), format!("é{expected}"));
 
             let mut bytes = text.into_bytes();
-            let length = remove_with(&mut bytes, &mut Listed(masks.iter()), pack);
+            let length = remove_with(Portable, &mut bytes, &mut Listed(masks.iter()));
             assert_eq!(&bytes[..length], expected.as_bytes());
         }
     }

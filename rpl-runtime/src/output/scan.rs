@@ -201,7 +201,7 @@ pub(super) fn scan_blocks<const WIDTH: usize>(
 }
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-mod x86 {
+pub(super) mod x86 {
     use std::arch::x86_64::*;
 
     use super::{ByteSet, scan_blocks};
@@ -225,19 +225,20 @@ mod x86 {
 
     #[target_feature(enable = "avx2")]
     pub(super) fn scan_avx2<S: ByteSet>(bytes: &[u8], visit: impl FnMut(usize, &[u8])) -> usize {
-        let matches = |block: &[u8; 32]| {
-            // SAFETY: the block is one vector long, and the load needs no alignment.
-            let bytes = unsafe { _mm256_loadu_si256(block.as_ptr().cast()) };
-            let mut found = _mm256_setzero_si256();
-            for pattern in S::PATTERNS {
-                let masked =
-                    _mm256_or_si256(bytes, _mm256_set1_epi8(pattern.ignored.cast_signed()));
-                let equal =
-                    _mm256_cmpeq_epi8(masked, _mm256_set1_epi8(pattern.value.cast_signed()));
-                found = _mm256_or_si256(found, equal);
-            }
-            _mm256_movemask_epi8(found).cast_unsigned()
-        };
-        scan_blocks(bytes, matches, visit)
+        scan_blocks(bytes, |block| matches_avx2::<S>(block), visit)
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub(in crate::output) fn matches_avx2<S: ByteSet>(block: &[u8; 32]) -> u32 {
+        // SAFETY: the block is one vector long, and the load needs no alignment.
+        let bytes = unsafe { _mm256_loadu_si256(block.as_ptr().cast()) };
+        let mut found = _mm256_setzero_si256();
+        for pattern in S::PATTERNS {
+            let masked = _mm256_or_si256(bytes, _mm256_set1_epi8(pattern.ignored.cast_signed()));
+            let equal = _mm256_cmpeq_epi8(masked, _mm256_set1_epi8(pattern.value.cast_signed()));
+            found = _mm256_or_si256(found, equal);
+        }
+        _mm256_movemask_epi8(found).cast_unsigned()
     }
 }

@@ -2,7 +2,7 @@
 
 use super::words::is_whitespace;
 use crate::Result;
-use crate::output::removal::{Unwanted, WINDOW, mask};
+use crate::output::removal::{Unwanted, Vectors, WINDOW};
 use crate::output::scan::{self, ByteSet, Pattern};
 use crate::output::{Mark, Out};
 
@@ -28,17 +28,17 @@ impl ByteSet for LineBreak {
 
 impl Unwanted for LineBreak {
     #[inline(always)]
-    fn in_window(&mut self, window: &[u8; WINDOW], _: &[u8]) -> u64 {
-        mask::<Self>(window)
+    fn in_window(&mut self, vectors: impl Vectors, window: &[u8; WINDOW], _: &[u8]) -> u64 {
+        vectors.mask::<Self>(window)
     }
 }
 
 /// Leaves of each run of spaces, tabs and line breaks its first line break, or else its last
 /// character. For most text, that is all there is to compressing it.
+///
+/// With `JOINS`, all line breaks go instead, and of the rest of each run the first character stays.
 #[derive(Default)]
-struct Redundant {
-    /// Whether all line breaks go instead, and of the rest of each run the first character stays.
-    joins: bool,
+struct Redundant<const JOINS: bool> {
     /// 1 if the last window ended in a run that has had the character which stays.
     after_kept: u64,
     /// 1 if it ended with the CR that stays.
@@ -47,37 +47,41 @@ struct Redundant {
     is_unfinished: bool,
 }
 
-impl Unwanted for Redundant {
+impl<const JOINS: bool> Unwanted for Redundant<JOINS> {
     #[inline(always)]
-    fn in_window(&mut self, window: &[u8; WINDOW], rest: &[u8]) -> u64 {
-        let (spaces, others) = (mask::<Byte<b' '>>(window), mask::<MaybeWhitespace>(window));
+    fn in_window(&mut self, vectors: impl Vectors, window: &[u8; WINDOW], rest: &[u8]) -> u64 {
+        let (spaces, others) = (
+            vectors.mask::<Byte<b' '>>(window),
+            vectors.mask::<MaybeWhitespace>(window),
+        );
         let goes_on = u64::from(matches!(
             rest.get(WINDOW),
             Some(b' ' | b'\t' | b'\n' | b'\r')
         )) << 63;
-        if others | self.after_kept == 0 && !self.joins {
+        if others | self.after_kept == 0 && !JOINS {
             return spaces & (spaces >> 1 | goes_on);
         }
         let (tabs, lf, cr) = (
-            mask::<Byte<b'\t'>>(window),
-            mask::<Byte<b'\n'>>(window),
-            mask::<Byte<b'\r'>>(window),
+            vectors.mask::<Byte<b'\t'>>(window),
+            vectors.mask::<Byte<b'\n'>>(window),
+            vectors.mask::<Byte<b'\r'>>(window),
         );
         let white = spaces | tabs | lf | cr;
         let (blanks, breaks) = (spaces | tabs, lf | cr);
         // An addition carries each bit that follows a keeper to the end of its run.
-        let keepers = if self.joins { blanks } else { breaks };
+        let keepers = if JOINS { blanks } else { breaks };
         let starts = (keepers << 1 | self.after_kept) & white;
         let after_kept = (white.wrapping_add(starts) ^ white | starts) & white;
         let kept_cr = cr & !after_kept;
         let kept_lf = lf & (kept_cr << 1 | self.after_kept_cr);
-        let removed = match self.joins {
+        let removed = match JOINS {
             true => after_kept | breaks,
             false => after_kept & !kept_lf | blanks & (white >> 1 | goes_on),
         };
         (self.after_kept, self.after_kept_cr) = ((after_kept | keepers) >> 63, kept_cr >> 63);
-        self.is_unfinished =
-            self.is_unfinished || tabs & !removed != 0 || any_whitespace(rest, others & !white);
+        if tabs & !removed | others & !white != 0 {
+            self.is_unfinished |= tabs & !removed != 0 || any_whitespace(rest, others & !white);
+        }
         removed
     }
 }
@@ -101,22 +105,26 @@ fn any_whitespace(bytes: &[u8], mut places: u64) -> bool {
 /// of it to its first line break, or to a space if it has none or `single_line` is set.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn compress(out: &mut Out, mark: Mark, single_line: bool) -> Result<()> {
-    out.outlined(|out| compress_in_place(out, mark, single_line, false))
+    out.outlined(|out| compress_in_place::<false>(out, mark, single_line))
 }
 
 /// [`join_lines`] with no separator and then [`compress`], in one pass. That is how templates put a
 /// whole message on one line.
 pub fn join_and_compress(out: &mut Out, mark: Mark) -> Result<()> {
-    compress_in_place(out, mark, false, true)
+    compress_in_place::<true>(out, mark, false)
 }
 
 #[inline(never)]
-fn compress_in_place(out: &mut Out, mark: Mark, single_line: bool, joins: bool) -> Result<()> {
+fn compress_in_place<const JOINS: bool>(
+    out: &mut Out,
+    mark: Mark,
+    single_line: bool,
+) -> Result<()> {
     out.trim_end(mark, is_whitespace);
     if out.since(mark).is_empty() {
         return Ok(());
     }
-    let mut redundant = Redundant { joins, ..Redundant::default() };
+    let mut redundant = Redundant::<JOINS>::default();
     out.remove_ascii(mark, &mut redundant);
     let mut text = out.rewrite(mark, 0)?;
     text.skip(whitespace_run(text.unread()).0);

@@ -120,6 +120,15 @@ impl<'a> Value<'a> {
         self.given().unwrap_or_default()
     }
 
+    /// The record, if the value is a hash that is borrowed.
+    #[inline(always)]
+    pub(crate) fn as_record(&self) -> Option<&'a dyn crate::Record> {
+        match self {
+            Self::Hash(Hash::Borrowed(record)) => Some(*record),
+            _ => None,
+        }
+    }
+
     /// Whether dropping it does nothing. The compiler's own code for that is a call and a jump table.
     #[inline(always)]
     fn is_plain_data(&self) -> bool {
@@ -133,6 +142,16 @@ impl<'a> Value<'a> {
                     | Self::Date(_)
                     | Self::Hash(Hash::Borrowed(_))
             ),
+        }
+    }
+
+    /// `clone`, with the commonest types inlined.
+    #[inline(always)]
+    pub(crate) fn duplicate(&self) -> Self {
+        match self {
+            Self::Text(text) => Self::Text(text.clone()),
+            Self::Foreign(foreign) => Self::Foreign(foreign.clone()),
+            other => other.clone(),
         }
     }
 

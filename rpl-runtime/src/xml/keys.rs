@@ -73,8 +73,9 @@ pub(super) fn get<'a>(env: &Env<'a>, tree: &Tree, ids: &[NodeId], key: &str) -> 
     text.map(Value::from)
 }
 
-/// The node at `index` of those that `key` selects, if that is a name without a prefix and the
-/// search is short enough to be free of charge.
+/// The node at `index` of those that `key` selects, if the search is short enough to be free of
+/// charge. `key` is a name without a prefix, with `@` for an attribute.
+#[inline]
 pub(super) fn nth_named<'d>(
     env: &Env<'_>,
     node: Node<'d>,
@@ -97,10 +98,8 @@ pub(super) fn nth_named<'d>(
         Some(None)
     }
     match key.strip_prefix('@') {
-        Some(name) if is_ascii_name(name) => {
-            nth(node.attributes(), index, |node| node.is_written(name))
-        }
-        None if is_ascii_name(key) && !env.has_prefixes() => nth(node.children(), index, |node| {
+        Some(name) => nth(node.attributes(), index, |node| node.is_written(name)),
+        None if !env.has_prefixes() => nth(node.children(), index, |node| {
             node.is_element() && node.has_name("", key)
         }),
         _ => None,

@@ -12,6 +12,6 @@ mod xpath;
 pub(crate) mod xslt;
 
 pub(crate) use documents::Documents;
-pub(crate) use visit::Visit;
 pub(crate) use nodes::{XmlNode, key_item};
+pub(crate) use visit::Visit;
 pub use visit::{current_node, fallback, recurse, visit};

@@ -109,8 +109,14 @@ impl XmlNode {
 }
 
 /// `value.key[index]`, if the value is a node and there is a quick way to that which cannot fail.
+/// `key` is a name without a prefix, with `@` for an attribute.
 #[inline]
-pub(crate) fn key_item(env: &Env<'_>, value: &Value<'_>, key: &str, index: usize) -> Option<Value<'static>> {
+pub(crate) fn key_item(
+    env: &Env<'_>,
+    value: &Value<'_>,
+    key: &str,
+    index: usize,
+) -> Option<Value<'static>> {
     let owner = value.as_node()?;
     let found = keys::nth_named(env, owner.node(), key, index)?;
     Some(found.map_or(Value::Missing, |node| owner.relative(node)))

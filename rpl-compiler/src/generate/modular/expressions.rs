@@ -285,15 +285,21 @@ impl Generator<'_> {
         })
     }
 
-    /// `name.key[0]`.
+    /// `target.key[0]`.
     fn field_item(&mut self, field: &Expr, index: &Expr, span: Span) -> Option<TokenStream> {
-        let ((_, key, index), (target, _)) = (field.named_field_item(index)?, field.as_field()?);
-        let (slot, index) = (self.slot_of(target)?, unsuffixed(index.into()));
-        (!self.is_typed_field(field)).then(|| {
-            let site = self.site_with(field.span, [target]);
-            self.site(span);
-            quote!(op::variable_field_item(env, #slot, #key, #index, #site))
-        })
+        let (target, key, index) = field
+            .field_item(index)
+            .filter(|_| !self.is_typed_field(field))?;
+        let (function, container) = match self.slot_of(target) {
+            Some(slot) => (quote!(variable_field_item), slot),
+            None => (quote!(field_item), self.container(target)),
+        };
+        let (index, site) = (
+            unsuffixed(index.into()),
+            self.site_with(field.span, [target]),
+        );
+        self.site(span);
+        Some(quote!(op::#function(env, #container, #key, #index, #site)))
     }
 
     fn arithmetic(&mut self, method: &str, left: &Expr, right: &Expr, span: Span) -> TokenStream {

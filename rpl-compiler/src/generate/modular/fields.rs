@@ -16,15 +16,19 @@ pub(super) struct LoopItem {
     name: String,
     /// If it may be a typed item: the Rust local that is then a reference to it, and its shape.
     typed: Option<(Ident, Shape)>,
-    /// Otherwise, the Rust local for the record that it may hold, and whether that has been used.
-    record: Option<(Ident, bool)>,
+    /// Otherwise, the Rust local for the record that it may hold.
+    record: Option<Ident>,
 }
 
 impl LoopItem {
     /// One that has to be looked up. It hides any typed item of the same name.
     pub fn dynamic(name: impl Into<String>) -> Self {
         let (name, typed, record) = (name.into(), None, None);
-        Self { name, typed, record }
+        Self {
+            name,
+            typed,
+            record,
+        }
     }
 }
 
@@ -127,19 +131,18 @@ impl Generator<'_> {
     }
 
     /// The Rust local for the record that the loop variable `name` may hold.
-    pub(super) fn item_record(&mut self, name: &str) -> Option<Ident> {
-        let item = (self.frame.loop_items.iter_mut()).rfind(|item| item.name == name)?;
-        let (local, is_used) = item.record.as_mut()?;
-        *is_used = true;
-        Some(local.clone())
+    pub(super) fn item_record(&self, name: &str) -> Option<Ident> {
+        let item = (self.frame.loop_items.iter()).rfind(|item| item.name == name)?;
+        item.record.clone()
     }
 
     /// Writes a loop's body with its variable in sight. If `items` is a typed list, this also gives
-    /// what has to come before the loop, and at the start of each round.
+    /// what has to come before the loop, and at the start of each round. A `<#list>` has a `record`.
     pub(super) fn with_loop_item<T>(
         &mut self,
         items: Option<&Expr>,
         name: &str,
+        record: Option<&Ident>,
         write: impl FnOnce(&mut Self) -> T,
     ) -> (TokenStream, TokenStream, T) {
         let list = items
@@ -160,26 +163,15 @@ impl Generator<'_> {
             let (local, reference, ty) = (self.local("item"), path.reference, parsed(&ty));
             before = quote!(let mut items = match #start { Some(value) => rt::fields::items(#reference), None => &[] }.iter(););
             each_round = quote!(let #local = items.next(););
-            self.frame
-                .locals
-                .push((local.clone(), quote!(Option<&'a #ty>)));
+            (self.frame.locals).push((local.clone(), quote!(Option<&'a #ty>)));
             item.typed = Some((local, *shape));
-        } else if items.is_some() {
-            let local = self.local("row");
+        } else if let Some(local) = record {
             (self.frame.locals).push((local.clone(), quote!(Option<&'a dyn rt::Record>)));
-            item.record = Some((local, false));
+            item.record = Some(local.clone());
         }
         let counters =
             ["index", "has_next"].map(|counter| LoopItem::dynamic(format!("{name}_{counter}")));
-        let written = self.with_loop_items(counters.into_iter().chain([item]), |this| {
-            let (written, slot) = (write(this), this.slot(name));
-            match this.frame.loop_items.last().and_then(|item| item.record.as_ref()) {
-                Some((local, true)) => each_round = quote!(let #local = op::record(env, #slot);),
-                Some((local, false)) => each_round = quote!(let #local = None::<&'a dyn rt::Record>;),
-                None => {}
-            }
-            written
-        });
+        let written = self.with_loop_items(counters.into_iter().chain([item]), write);
         self.frame.locals.truncate(outer);
         (before, each_round, written)
     }

@@ -232,8 +232,9 @@ impl Generator<'_> {
 
     fn list(&mut self, items: &Expr, name: &str, body: &[Stmt]) -> TokenStream {
         let (operand, slot, site) = (self.operand(items), self.slot(name), self.site(items.span));
+        let row = self.local("row");
         let (before, each_round, (invariants, body)) =
-            self.with_loop_item(Some(items), name, |this| match items.kind {
+            self.with_loop_item(Some(items), name, Some(&row), |this| match items.kind {
                 // A query seldom has more than a row or two.
                 ExprKind::Rows(_) => (
                     TokenStream::new(),
@@ -245,7 +246,7 @@ impl Generator<'_> {
             #before
             #invariants
             let list = op::list(env, #operand, #slot, #site)?;
-            while op::next_round(env, list, #site)? { #each_round #body }
+            while let Some(#row) = op::next_round(env, list, #site)? { #each_round #body }
             env.unbind(list);
         })
     }
@@ -273,7 +274,7 @@ impl Generator<'_> {
         let items = Some(&each.items).filter(|_| !each.sets(&each.value.text));
         let keys = each.key.iter().map(|key| LoopItem::dynamic(&key.text));
         let (before, each_round, body) = self.with_loop_items(keys, |this| {
-            this.with_loop_item(items, &each.value.text, |this| this.block(&each.body))
+            this.with_loop_item(items, &each.value.text, None, |this| this.block(&each.body))
         });
         let otherwise = self.block(&each.otherwise);
         quote!({

@@ -7,7 +7,7 @@
 use aes_gcm_siv::aes::cipher::{BlockCipherEncrypt, Key, KeyInit};
 use aes_gcm_siv::aes::{Aes256, Block};
 use base64::Engine;
-use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use base64::engine::general_purpose::NO_PAD;
 use polyval::Polyval;
 use polyval::universal_hash::UniversalHash;
 
@@ -18,7 +18,13 @@ pub(crate) struct LinkCipher {
     aes: Aes256,
     /// Has read the associated data.
     mac: Polyval,
+    base64: Base64,
 }
+
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+type Base64 = base64::engine::Simd;
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+type Base64 = base64::engine::GeneralPurpose;
 
 impl LinkCipher {
     pub fn new(key: &Key<Aes256>) -> Self {
@@ -32,6 +38,10 @@ impl LinkCipher {
             opener: Cipher::new(key),
             aes: Aes256::new(&Key::<Aes256>::from_fn(|at| halves(&blocks[2..], at))),
             mac,
+            #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+            base64: Base64::url_safe(NO_PAD),
+            #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+            base64: Base64::new(&base64::alphabet::URL_SAFE, NO_PAD),
         }
     }
 
@@ -41,7 +51,7 @@ impl LinkCipher {
         self.apply_keystream(&tag, &mut bytes);
         bytes.extend_from_slice(&tag);
         sealed.push_str(VERSION);
-        URL_SAFE_NO_PAD.encode_string(bytes, sealed);
+        self.base64.encode_string(bytes, sealed);
     }
 
     /// What [`seal`](Self::seal) was given, unless any of its result has changed.

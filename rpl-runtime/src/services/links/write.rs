@@ -54,8 +54,20 @@ impl<'e, 'a> Writer<'e, 'a> {
     #[inline]
     pub fn personal(env: &'e Env<'a>) -> Result<Self> {
         let mut writer = Self::anonymous(env)?;
+        let recipient = match env.recipient_id().get() {
+            Some(known) => known,
+            None => {
+                let id = Self::recipient(env, writer.links)?.into_owned();
+                env.recipient_id().get_or_init(|| id)
+            }
+        };
+        writer.token.recipient = Cow::Borrowed(recipient);
+        Ok(writer)
+    }
+
+    fn recipient(env: &Env<'a>, links: &Links) -> Result<Cow<'static, str>> {
         let record = env.record();
-        let recipient = match &writer.links.recipient_field {
+        let recipient = match &links.recipient_field {
             Some(path) => Some(field_at(env, path, |name| record.field(name)).ok_or_else(
                 || {
                     Error::new(format!(
@@ -68,13 +80,11 @@ impl<'e, 'a> Writer<'e, 'a> {
                 .iter()
                 .find_map(|name| record.field(name)?.given()),
         };
-        if let Some(recipient) = recipient {
-            writer.token.recipient = plain(env, recipient)?;
+        let id = recipient.map_or(Ok("".into()), |recipient| plain(env, recipient))?;
+        if id.trim_ascii().is_empty() {
+            links.lacked_recipient.get_or_init(|| ());
         }
-        if writer.token.recipient.trim_ascii().is_empty() {
-            writer.links.lacked_recipient.get_or_init(|| ());
-        }
-        Ok(writer)
+        Ok(id)
     }
 
     /// For a URL that the recipient is to publish.

@@ -94,6 +94,7 @@ impl<'a> Text<'a> {
     }
 
     /// `piece` as a text: a [`part`](Self::part) if it lies inside this one, or else a copy.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn piece(&self, piece: &str) -> Self {
         let start = piece.as_ptr().addr().wrapping_sub(self.as_ptr().addr());
         if start < self.len() && (1..=self.len() - start).contains(&piece.len()) {
