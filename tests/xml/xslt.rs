@@ -91,6 +91,16 @@ fn a_relative_path_starts_at_the_file_that_holds_it() {
 }
 
 #[test]
+fn the_same_stylesheet_in_two_folders_reads_each_folder() {
+    check! {
+        "<#assign de = load('cms://contentlibrary/de/mail.xsl') sv = load('cms://contentlibrary/sv/mail.xsl')>\
+         <#list [de, sv, de] as text>${xslt(parsexml(order), parsexml(text))} </#list>" => "Hallo Hej Hallo ";
+        r#"${xslt(parsexml(order), parsexml("<transform version='1.0' xmlns='http://www.w3.org/1999/XSL/Transform'>" +
+            "<import href='sv/mail.xsl'/></transform>"))}"# => "Hej";
+    }
+}
+
+#[test]
 fn an_output_encoding_keeps_its_own_characters() {
     for (encoding, wanted) in [("windows-1252", "é€&#1046;"), ("KOI8-R", "&#233;&#8364;Ж")] {
         let body = format!("<output encoding='{encoding}'/><template match='/'>é€Ж</template>");

@@ -106,7 +106,8 @@ pub fn nonce<'a>(env: &Env<'a>, length: Option<i64>) -> Result<Text<'a>> {
 pub fn load<'a>(env: &Env<'a>, path: Text<'a>, charset: Option<Text<'a>>) -> Result<Text<'a>> {
     require_full(&path)?;
     charset.as_deref().map(Charset::require).transpose()?;
-    let (_, content) = env
+    #[cfg_attr(not(feature = "xslt"), expect(unused_variables))]
+    let (file, content) = env
         .read_file(env.file(), &path, None)?
         .ok_or_else(|| not_found(&path))?;
     let text = decode_file(&content, charset.as_deref()).map_err(|cause| {
@@ -115,7 +116,10 @@ pub fn load<'a>(env: &Env<'a>, path: Text<'a>, charset: Option<Text<'a>>) -> Res
             quoted(&shown(&path))
         ))
     })?;
-    env.admit_string(text)
+    let text = env.admit_string(text)?;
+    #[cfg(feature = "xslt")]
+    crate::xml::origins::note(&file, &text);
+    Ok(text)
 }
 
 pub fn exists<'a>(env: &Env<'a>, path: Text<'a>) -> Result<bool> {

@@ -7,7 +7,7 @@ declare! {
     Method "parsexml" => parsexml(Str) -> Any [ReadsVariables] feature "xml",
         example "${parsexml('<order id=\"7\"/>').order.@id}" => "7";
     /// The text that an XSLT 1.0 stylesheet makes of a document. Both come from `parsexml`.
-    Method "xslt" => xslt(Any, Any) -> Str feature "xslt",
+    Method "xslt" => xslt(Any, Any) -> Str [ReadsVariables] feature "xslt",
         example "<#assign sheet = parsexml('<p x:version=\"1.0\" xmlns:x=\"http://www.w3.org/1999/XSL/Transform\"><x:value-of select=\"sum(//n)\"/></p>')>\
                  ${parsexml(xslt(parsexml('<r><n>2</n><n>3</n></r>'), sheet)).p}" => "5";
     /// A node's parent, its parent and so on. With names, only the ancestors that have one of them.
@@ -39,12 +39,11 @@ pub use bodies::*;
 #[cfg(feature = "xml")]
 mod bodies {
     use crate::value::Text;
-    use crate::xml::documents;
     use crate::xml::nodes::{XmlNode, name_of, namespace_of, type_of};
     use crate::{Env, Result, Value};
 
     pub fn parsexml<'a>(env: &Env<'a>, text: Text<'a>) -> Result<Value<'a>> {
-        Ok(XmlNode::root_of(documents::parse(env, &text)?))
+        XmlNode::parse(env, &text)
     }
 
     #[cfg(feature = "xslt")]

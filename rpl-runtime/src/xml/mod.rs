@@ -5,6 +5,8 @@ mod keys;
 mod limits;
 mod markup;
 pub(crate) mod nodes;
+#[cfg(feature = "xslt")]
+pub(crate) mod origins;
 mod prefixes;
 mod visit;
 mod xpath;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rpl_xml::{Node, NodeId, NodeKind};
 
-use super::documents::Parsed;
+use super::documents::{self, Parsed};
 use super::keys;
 use super::prefixes::Prefixes;
 use crate::value::{Foreign, Seq, Text};
@@ -15,12 +15,19 @@ use crate::{Env, Error, Result, Value};
 
 /// One rendering's hold on a document, so that its nodes touch no counter shared between threads.
 #[derive(Clone, Debug)]
-#[expect(clippy::redundant_allocation, reason = "the outer count is not atomic")]
-pub(super) struct Tree(Rc<Arc<Parsed>>);
+pub(super) struct Tree(Rc<Held>);
+
+#[derive(Debug)]
+struct Held {
+    parsed: Arc<Parsed>,
+    /// The file that its text was loaded from.
+    #[cfg(feature = "xslt")]
+    origin: Option<Rc<str>>,
+}
 
 impl Tree {
     pub(super) fn node(&self, id: NodeId) -> Node<'_> {
-        self.0.document.node(id)
+        self.0.parsed.document.node(id)
     }
 
     #[inline]
@@ -68,10 +75,16 @@ pub(crate) struct XmlNode {
 }
 
 impl XmlNode {
-    /// The document node of what was parsed.
-    pub(crate) fn root_of(parsed: Arc<Parsed>) -> Value<'static> {
+    /// The document node of the XML in `text`.
+    pub(crate) fn parse(env: &Env<'_>, text: &str) -> Result<Value<'static>> {
+        let parsed = documents::parse(env, text)?;
         let root = parsed.document.root().id();
-        Tree(Rc::new(parsed)).value(root)
+        let held = Held {
+            parsed,
+            #[cfg(feature = "xslt")]
+            origin: super::origins::of(text),
+        };
+        Ok(Tree(Rc::new(held)).value(root))
     }
 
     #[inline]
@@ -85,7 +98,12 @@ impl XmlNode {
 
     #[cfg(feature = "xslt")]
     pub(super) fn parsed(&self) -> &Parsed {
-        &self.tree.0
+        &self.tree.0.parsed
+    }
+
+    #[cfg(feature = "xslt")]
+    pub(super) fn origin(&self) -> Option<&str> {
+        self.tree.0.origin.as_deref()
     }
 
     /// Another node of the same document.

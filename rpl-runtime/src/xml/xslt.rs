@@ -51,8 +51,8 @@ pub(crate) fn transform<'a>(
     }
     let services = Services {
         env,
-        stylesheet_location: location_of(env.file()),
-        source_location: location_of(env.file()),
+        stylesheet_location: location_of(stylesheet.origin().unwrap_or(env.file())),
+        source_location: location_of(source.origin().unwrap_or(env.file())),
         files: RefCell::default(),
         fatal: RefCell::default(),
         paths: RefCell::default(),
@@ -78,7 +78,7 @@ pub(crate) fn transform<'a>(
     })
 }
 
-/// The full path of the template called `name`.
+/// The full path of the file called `name`.
 fn location_of(name: &str) -> String {
     if is_remote(name) {
         name.to_owned()
