@@ -124,6 +124,7 @@ pub use rpl_runtime::error::ErrorKind;
 pub use rpl_runtime::library::Library;
 pub use rpl_runtime::number::{Number, ParseNumberError};
 pub use rpl_runtime::value::Moment;
+pub use rpl_runtime::warnings::{Warning, WarningKind, with_warnings};
 pub use rpl_runtime::{
     Context, ContextError, Data, Error, Fields, Limits, Record, Template, ToValue, Value,
 };

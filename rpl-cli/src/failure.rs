@@ -90,13 +90,6 @@ pub(crate) fn print(text: &str) -> Result<(), Failure> {
     }
 }
 
-/// Says what was unsafe about the links of the messages that `context` has rendered.
-pub(crate) fn warn_of_links(context: &rpl::Context) {
-    for warning in context.link_warnings() {
-        note(&format!("warning: {warning}"));
-    }
-}
-
 /// Whether reports on standard error may use colour.
 pub(crate) fn is_colourful() -> bool {
     io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())

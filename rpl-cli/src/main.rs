@@ -10,6 +10,7 @@ mod list;
 mod records;
 mod render;
 mod sample;
+mod warnings;
 
 use std::process::ExitCode;
 

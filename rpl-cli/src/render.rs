@@ -6,9 +6,10 @@ use clap::Args;
 use rpl::Template;
 use rpl::launch::{ReadOptions, Recipients, Row};
 
-use crate::failure::{Failure, print, warn_of_links};
+use crate::failure::{Failure, print};
 use crate::inputs::TemplateOptions;
 use crate::list::{self, ListOptions};
+use crate::warnings::WarningOptions;
 
 /// Preview one message: the same bytes as compiled code gives, with no Rust compiler
 #[derive(Args)]
@@ -32,6 +33,8 @@ pub(crate) struct Render {
     options: TemplateOptions,
     #[command(flatten)]
     list: ListOptions,
+    #[command(flatten)]
+    warnings: WarningOptions,
 }
 
 impl Render {
@@ -43,7 +46,8 @@ impl Render {
             Some(path) => self.list.open(path, &context)?,
             None => Recipients::from_reader(&b"{}"[..], &ReadOptions::default(), &context)?,
         };
-        let message = self.pick(&mut list).and_then(|record| {
+        let (message, warnings) = rpl::with_warnings(|| {
+let record = self.pick(&mut list)?;
             let template = self.options.parse(&self.template, &context)?;
             template.render(&record, &context).map_err(|error| {
                 let help = self.data.as_ref().map(|_| list::help_for(&error));
@@ -51,8 +55,9 @@ impl Render {
             })
         });
         list::warn_of_notes(&list);
-        warn_of_links(&context);
-        print(&message?)
+        let warnings = warnings.iter().map(|warning| (warning, String::new()));
+        let denial = self.warnings.report(warnings, &context);
+        print(&message?).and(denial)
     }
 
     fn pick(&self, list: &mut Recipients<'_, Row>) -> Result<Row, Failure> {

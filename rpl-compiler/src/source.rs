@@ -47,6 +47,8 @@ pub struct Source {
     pub display_path: String,
     /// The whole text.
     pub text: String,
+    /// The charset that its `<#include>` asked for, which the files that it includes inherit.
+    pub encoding: Option<String>,
     landmarks: OnceLock<Vec<Landmark>>,
 }
 
@@ -94,6 +96,7 @@ impl Source {
             display_path: name.clone(),
             name,
             text: text.into(),
+            encoding: None,
             landmarks: OnceLock::new(),
         }
     }
@@ -136,6 +139,17 @@ impl Source {
             .next()
             .unwrap_or_default();
         Site::new(&self.name, line, column, excerpt.trim_end())
+    }
+
+    /// Whether what stands at `span` is asked for its presence, as in `name!` or `(name)?isnull`.
+    pub fn is_tested(&self, span: Span) -> bool {
+        let range = span.range();
+        let mut after = self.text[range.end..].trim_start();
+        if self.text[..range.start].trim_end().ends_with('(') {
+            after = after.strip_prefix(')').unwrap_or(after).trim_start();
+        }
+        let tests = ["!", "??", "?isnull", "?has_content"];
+        tests.iter().any(|test| after.starts_with(test)) && !after.starts_with("!=")
     }
 }
 

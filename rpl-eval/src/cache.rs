@@ -190,7 +190,9 @@ impl Evaluator for Caching {
             || Arc::clone(content),
             |options| {
                 let (text, part) = reading.decode(name, content)?;
-                Unit::template(Source::new(name, text), part.into(), options)
+                let mut source = Source::new(name, text);
+                source.encoding = reading.encoding.map(str::to_owned);
+                Unit::template(source, part.into(), options)
             },
         )
     }

@@ -19,6 +19,7 @@ pub struct Launch<'a, R> {
     context: &'a Context,
     threads: Option<NonZero<usize>>,
     keeps_going: bool,
+    warns: bool,
     on_progress: Box<dyn FnMut(&Summary) + Send + 'a>,
 }
 
@@ -39,6 +40,7 @@ impl<'a, R: Record> Launch<'a, R> {
             context,
             threads: None,
             keeps_going: false,
+            warns: false,
             on_progress: Box::new(|_| {}),
         }
     }
@@ -53,6 +55,12 @@ impl<'a, R: Record> Launch<'a, R> {
     /// whose rest cannot be read, still stop the launch.
     pub fn keep_going(mut self, keeps_going: bool) -> Self {
         self.keeps_going = keeps_going;
+        self
+    }
+
+    /// Gathers recovered errors and unknown names into [`Summary::warnings`].
+    pub fn warnings(mut self, warns: bool) -> Self {
+        self.warns = warns;
         self
     }
 
@@ -86,6 +94,7 @@ impl<'a, R: Record> Launch<'a, R> {
             encoder,
             threads: self.threads.or_else(cores).map_or(1, NonZero::get),
             keeps_going: self.keeps_going,
+            warnings: self.warns.then(Default::default),
         };
         let (gauge, notes) = (recipients.gauge.clone(), recipients.notes.clone());
         let resumed = sink.tally().rows();
@@ -95,7 +104,7 @@ impl<'a, R: Record> Launch<'a, R> {
             errors: tally.errors,
             resumed,
             fraction: gauge.fraction(tally.rows()),
-            notes: Vec::new(),
+            ..Summary::default()
         };
         let mut on_progress = self.on_progress;
         let (tally, outcome) = engine::run(&job, recipients, sink, &mut |tally| {
@@ -106,6 +115,8 @@ impl<'a, R: Record> Launch<'a, R> {
         }
         let summary = Summary {
             notes: notes.to_vec(),
+            warnings: (job.warnings.iter())
+.flat_map(|all| std::mem::take(&mut engine::lock(all).0)).collect(),
             ..summarise(tally)
         };
         match outcome {

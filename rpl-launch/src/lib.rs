@@ -30,6 +30,7 @@ mod output;
 mod recipients;
 mod record;
 mod summary;
+mod warnings;
 
 pub use error::{Error, ErrorKind};
 pub use launch::Launch;
@@ -37,3 +38,4 @@ pub use mail::Mail;
 pub use output::{Existing, Output};
 pub use recipients::{ReadOptions, Recipients, Row};
 pub use summary::Summary;
+pub use warnings::RowsWarning;

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::RowsWarning;
+
 /// How much a launch has done. The counts include the rows from before it was resumed.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -18,6 +20,8 @@ pub struct Summary {
     pub fraction: Option<f64>,
     /// What the reader assumed or noticed, for the user to check. Filled in at the end.
     pub notes: Vec<String>,
+    /// What this run's rows forgave, if [`warnings`](crate::Launch::warnings) asks. Filled in at the end.
+    pub warnings: Vec<RowsWarning>,
 }
 
 impl Summary {

@@ -25,6 +25,7 @@ pub mod sites;
 pub mod template;
 pub mod text;
 pub mod value;
+pub mod warnings;
 #[cfg_attr(not(feature = "xml"), path = "xml/absent.rs")]
 pub mod xml;
 

@@ -12,9 +12,10 @@ use output::OutputOptions;
 use progress::Progress;
 use rpl::launch::{self, ErrorKind};
 
-use crate::failure::{Failure, warn_of_links};
+use crate::failure::Failure;
 use crate::inputs::TemplateOptions;
 use crate::list::{self, ListOptions};
+use crate::warnings::WarningOptions;
 
 /// Render a template for every recipient of a list, on all cores and in order
 #[derive(Args)]
@@ -53,6 +54,8 @@ pub(crate) struct Launch {
     output: OutputOptions,
     #[command(flatten)]
     mail: MailOptions,
+    #[command(flatten)]
+    warnings: WarningOptions,
 }
 
 impl Launch {
@@ -94,12 +97,22 @@ impl Launch {
         let outcome = launch
             .threads(self.threads.map_or(0, usize::from))
             .keep_going(self.keep_going)
+.warnings(true)
             .on_progress(|summary| progress.show(summary))
             .run(recipients, output);
         progress.finish(&outcome);
-        warn_of_links(&context);
+        let summary = outcome.as_ref().map_or_else(launch::Error::summary, Some);
+        let warnings = summary.iter().flat_map(|summary| &summary.warnings);
+        let warnings = warnings.map(|found| {
+            let rows = match (found.rows, found.first_row) {
+                (1, row) => format!(" (row {row})"),
+                (rows, first) => format!(" ({rows} rows, first row {first})"),
+            };
+            (&found.warning, rows)
+        });
+        let denial = self.warnings.report(warnings, &context);
         match outcome?.errors {
-            0 => Ok(()),
+            0 => denial,
             1 => Err(Failure::template(format_args!(
                 "error: 1 row failed; {} has the reason",
                 self.output.report(mail.is_some())

@@ -153,3 +153,9 @@ pub(super) fn request(
         fields: &[#(#fields),*],
     })
 }
+
+/// A manner of escaping, as generated code names it.
+pub(super) fn escape_tokens(escape: rpl_runtime::output::Escape) -> TokenStream {
+    let escape = debug_tokens(&escape);
+    quote!(rt::output::Escape::#escape)
+}

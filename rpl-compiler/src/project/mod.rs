@@ -107,7 +107,9 @@ impl Project {
             Ok((text, part)) => (text, Span::from(part)),
             Err(error) => return unreadable(name, display_path, &error),
         };
-        let source = source(name, display_path, text);
+        let mut source = source(name, display_path, text);
+source.encoding = reading.encoding.map(str::to_owned);
+let source = Arc::new(source);
         if reading.parse {
             let parsed = parse_template(&source, part, &self.options);
             return File {
@@ -136,14 +138,14 @@ impl Project {
     }
 }
 
-fn source(name: &str, display_path: &Path, text: String) -> Arc<Source> {
+fn source(name: &str, display_path: &Path, text: String) -> Source {
     let mut source = Source::new(name, text);
     source.display_path = display_path.display().to_string();
-    Arc::new(source)
+    source
 }
 
 fn unreadable(name: &str, display_path: &Path, error: &rpl_runtime::Error) -> File {
-    let source = source(name, display_path, String::new());
+    let source = Arc::new(source(name, display_path, String::new()));
     let errors = vec![Diagnostic::error(
         Code::Unreadable,
         &source,

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use rpl_runtime::Data;
 use rpl_runtime::functions::{Function, escapes, general, links};
+use rpl_runtime::output::Escape;
 
 use super::ast::{
     Apply, Binary, Branch, Case, Each, Expr, ExprKind, Name, Routine, Scope, Stmt, StmtKind,
@@ -259,10 +260,10 @@ impl Expr {
         }
     }
 
-    /// The declaration and the operand, if this is `operand?html` or the `escape` option's
+    /// The manner and the operand, if this is `operand?html` or the `escape` option's
     /// equivalent.
     #[inline]
-    pub fn html_escape(&self) -> Option<(&'static Function, &Self)> {
+    pub fn html_escape(&self) -> Option<(Escape, &Self)> {
         let ExprKind::Apply(Apply {
             overloads: [function],
             arguments,
@@ -271,11 +272,10 @@ impl Expr {
         else {
             return None;
         };
-        let is_escape = [&escapes::declared::html, &general::declared::auto_escape]
-            .into_iter()
-            .any(|escape| std::ptr::eq(escape, *function));
+        let is = |escape| std::ptr::eq(escape, *function);
         match &arguments[..] {
-            [operand] if is_escape => Some((function, operand)),
+            [operand] if is(&escapes::declared::html) => Some((Escape::Html, operand)),
+            [operand] if is(&general::declared::auto_escape) => Some((Escape::Xhtml, operand)),
             _ => None,
         }
     }

@@ -4,10 +4,10 @@ use rpl_compiler::syntax::ast::{Apply, Binary, Expr, ExprKind, Query, Unary};
 use rpl_runtime::compiled::{equals_text, html_value, lend};
 use rpl_runtime::functions::{self, Function};
 use rpl_runtime::number::Number;
-use rpl_runtime::output::Out;
+use rpl_runtime::output::{Escape, Out};
 use rpl_runtime::services::tables::{self, Request};
 use rpl_runtime::value::{Range, Seq, Text};
-use rpl_runtime::{Env, Error, Limits, Result, ToValue, Value, operators};
+use rpl_runtime::{Env, Error, Limits, Result, ToValue, Value, operators, warnings};
 
 use super::{Walker, gather};
 
@@ -18,7 +18,7 @@ impl<'a> Walker<'_, 'a> {
             ExprKind::Text(text) => Ok(text.as_str().into()),
             ExprKind::Number(number) => Ok(number.clone().into()),
             ExprKind::Bool(truth) => Ok((*truth).into()),
-            ExprKind::Name(name) => Ok(self.defined(name).unwrap_or(Text::EMPTY.into())),
+            ExprKind::Name(name) => Ok((self.defined(name)).unwrap_or_else(|| self.unknown(name, expr))),
             // The commonest expression of all, and one that does not recurse.
             ExprKind::Field(target, key) if matches!(target.kind, ExprKind::Name(_)) => {
                 self.at(expr.span, self.field(target, &key.text))
@@ -67,6 +67,13 @@ impl<'a> Walker<'_, 'a> {
     fn defined(&self, name: &'a str) -> Option<Value<'a>> {
         let value = self.env.read(self.env.slot(name), |value| value.cloned());
         value.or_else(|| Env::predefined(name))
+    }
+
+    #[cold]
+    fn unknown(&self, name: &str, expr: &Expr) -> Value<'a> {
+        let (source, span) = (&self.unit.source, expr.span);
+        warnings::unknown_name(name, || (!source.is_tested(span)).then(|| source.site(span)));
+        Text::EMPTY.into()
     }
 
     /// The expression's value, converted.
@@ -149,7 +156,7 @@ impl<'a> Walker<'_, 'a> {
     fn print_escaped(
         &self,
         out: &mut Out,
-        escape: &'static Function,
+        escape: Escape,
         operand: &'a Expr,
     ) -> Result<()> {
         match &operand.kind {
@@ -164,7 +171,7 @@ impl<'a> Walker<'_, 'a> {
                 let start = out.mark();
                 self.at(operand.span, self.env.check_stack())?;
                 self.write(out, operand)?;
-                out.escape_html_since(start)
+                out.escape_since(start, escape)
             }
             _ => {
                 let value = self.value(operand);

@@ -18,6 +18,7 @@ use worker::{Feed, Worker};
 use crate::mail::Composer;
 use crate::output::{Encoder, Sink};
 use crate::summary::Tally;
+use crate::warnings::Warnings;
 use crate::{Error, ErrorKind, Recipients};
 
 /// Room for what `Limits::stack_size` does not count: parsers, regular expressions, host functions.
@@ -38,13 +39,15 @@ impl<R> Message<'_, R> {
     }
 }
 
-/// What the workers share and never change.
+/// What the workers share.
 pub(crate) struct Job<'a, R> {
     pub(crate) message: Message<'a, R>,
     pub(crate) context: &'a Context,
     pub(crate) encoder: Encoder,
     pub(crate) threads: usize,
     pub(crate) keeps_going: bool,
+    /// If they are wanted. Each worker adds its own when it ends.
+    pub(crate) warnings: Option<Mutex<Warnings>>,
 }
 
 /// Gives all that the sink holds afterwards, and why the launch stopped early, if it did.

@@ -7,12 +7,14 @@ use std::time::{Duration, Instant};
 
 use rpl_runtime::Record;
 use rpl_runtime::error::ErrorKind as Outcome;
+use rpl_runtime::warnings::with_warnings;
 
 use super::sequencer::Sequencer;
 use super::{Job, Message, lock};
 use crate::output::Chunk;
 use crate::recipients::{Entry, Pending};
-use crate::{Error, ErrorKind, Recipients, record};
+use crate::warnings::Warnings;
+use crate::{Error, ErrorKind, Recipients, RowsWarning, record};
 
 const MOST_BATCH_ROWS: usize = 1024;
 const MOST_BATCH_BYTES: usize = 256 << 10;
@@ -70,6 +72,7 @@ pub(super) struct Worker<'w, 's, 'o, R> {
     sequencer: &'w Sequencer<'s, 'o>,
     chunk: Chunk,
     message: String,
+    warnings: Warnings,
 }
 
 impl<'w, 's, 'o, R: Record> Worker<'w, 's, 'o, R> {
@@ -79,6 +82,7 @@ impl<'w, 's, 'o, R: Record> Worker<'w, 's, 'o, R> {
             sequencer,
             chunk: Chunk::new(),
             message: String::new(),
+            warnings: Warnings::default(),
         }
     }
 
@@ -142,7 +146,7 @@ impl<'w, 's, 'o, R: Record> Worker<'w, 's, 'o, R> {
         let (made, digest) = match (pending.make)() {
             Ok(record) => {
                 let record: &R = record.borrow();
-                (self.render(row, record), self.digest(row, Some(record)))
+                (self.render_and_listen(row, record), self.digest(row, Some(record)))
             }
             Err(cause) => (Err(Error::input(cause)), self.digest(row, None)),
         };
@@ -175,6 +179,18 @@ impl<'w, 's, 'o, R: Record> Worker<'w, 's, 'o, R> {
         }
     }
 
+    fn render_and_listen(&mut self, row: u64, record: &R) -> Result<(), Error> {
+        if self.job.warnings.is_none() {
+            return self.render(row, record);
+        }
+        let (outcome, warnings) = with_warnings(|| self.render(row, record));
+        for warning in warnings {
+            let (rows, first_row) = (1, row);
+            self.warnings.add(RowsWarning { warning, rows, first_row });
+        }
+        outcome
+    }
+
     fn render(&mut self, row: u64, record: &R) -> Result<(), Error> {
         self.message.clear();
         match &self.job.message {
@@ -189,9 +205,13 @@ impl<'w, 's, 'o, R: Record> Worker<'w, 's, 'o, R> {
     }
 }
 
-/// The other workers would wait for ever for the rows of one that panicked.
 impl<R> Drop for Worker<'_, '_, '_, R> {
     fn drop(&mut self) {
+        if let Some(all) = &self.job.warnings {
+            let mut all = lock(all);
+            self.warnings.0.drain(..).for_each(|own| all.add(own));
+        }
+        // The other workers would wait for ever for the rows of one that panicked.
         if std::thread::panicking() {
             self.sequencer
                 .stop(Error::new(ErrorKind::Template, "a thread panicked"));

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Context, ContextError};
 use crate::error::quoted;
-use crate::library::path::{is_remote, shown};
+use crate::library::path::{is_remote, quoted_path};
 use crate::services::Services;
 use crate::services::links::Shortener;
 use crate::services::secret::Secret;
@@ -146,7 +146,7 @@ fn base(text: &str) -> Result<String, ContextError> {
     if !is_remote(base) || base.contains(['?', '#', '&']) || url::escaped(base) != base {
         return Err(ContextError::new(format!(
             "{} is not a URL such as https://click.example.com, without a query",
-            quoted(&shown(text))
+            quoted_path(text)
         )));
     }
     Ok(base.to_owned())

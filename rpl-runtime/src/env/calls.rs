@@ -51,7 +51,7 @@ impl Filter {
                 .steps_for_output(out, start)
                 .and_then(|()| layout::compress(out, start, single_line)),
             Self::HtmlEscape => out
-                .escape_html_since(start)
+                .escape_since(start, crate::output::Escape::Html)
                 .and_then(|()| env.steps_for_output(out, start)),
         }
     }

@@ -137,6 +137,8 @@ impl<'a> Env<'a> {
         self.steps_for_output(out, start)?;
         out.rewind(start);
         self.steps_for_text(error.message().len())?;
+        let super::Program { start, sites, .. } = self.program;
+        crate::warnings::recovered(|| error.clone().at(start).spelt_out(sites));
         let outer = self.shared().recovered.replace(Some(error));
         Ok(Recovery { env: self, outer })
     }

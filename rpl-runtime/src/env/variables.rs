@@ -207,6 +207,14 @@ impl<'a> Env<'a> {
             .or_else(|| namespaces::hash(self, name))
     }
 
+    /// What a name is worth that nothing defines, at a place of compiled code.
+    #[cold]
+    #[inline(never)]
+    pub fn unknown_name(&self, name: &str, site: u32) -> Text<'a> {
+        crate::warnings::unknown_name(name, || Some(self.program.sites.get(site)));
+        Text::EMPTY
+    }
+
     /// SmartTpl's `$name`: the variable, or else the record's field, or else missing.
     pub fn variable_or_field(&self, slot: Slot) -> Value<'a> {
         (self.variable(slot)).unwrap_or_else(|| self.record.field_or_missing(self.name_of(slot)))

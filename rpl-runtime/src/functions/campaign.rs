@@ -4,7 +4,7 @@
 
 use crate::error::quoted;
 use crate::library::Catalog;
-use crate::library::path::{is_remote, not_found, require_full, shown};
+use crate::library::path::{is_remote, not_found, require_full, quoted_path};
 use crate::number::Number;
 use crate::services::namespaces::Namespaces;
 use crate::services::{field_at, random};
@@ -113,7 +113,7 @@ pub fn load<'a>(env: &Env<'a>, path: Text<'a>, charset: Option<Text<'a>>) -> Res
     let text = decode_file(&content, charset.as_deref()).map_err(|cause| {
         Error::new(format!(
             "cannot load {}: {cause}; give its charset as the second argument",
-            quoted(&shown(&path))
+            quoted_path(&path)
         ))
     })?;
     let text = env.admit_string(text)?;

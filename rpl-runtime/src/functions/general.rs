@@ -232,7 +232,7 @@ pub fn auto_escape(_: &Env<'_>, out: &mut Out, text: Text<'_>) -> Result<()> {
     if text.is_markup() {
         out.str(&text)
     } else {
-        crate::output::escape_html(out, &text)
+        crate::output::escape_xhtml(out, &text)
     }
 }
 

@@ -67,7 +67,7 @@ impl<S: AsRef<str>> Catalog for [S] {
 #[cold]
 pub fn not_found(path: &str) -> Error {
     let holder = if is_remote(path) { "server" } else { "library" };
-    Error::new(format!("the {holder} has no file {}", quoted(&shown(path))))
+    Error::new(format!("the {holder} has no file {}", quoted_path(path)))
 }
 
 /// A path as messages give it: a URL loses the parts that hold passwords and keys.
@@ -79,6 +79,13 @@ pub fn shown(path: &str) -> String {
     let authority = rest.split('/').next().unwrap_or_default();
     let host = authority.rfind('@').map_or(0, |at| at + 1);
     format!("{scheme}://{}", &rest[host..])
+}
+
+/// Quotes a path for a message. Only what no file system or server would take is cut short.
+pub(crate) fn quoted_path(path: &str) -> String {
+    const LONGEST: usize = 4096;
+    let path = shown(path);
+    format!("{:?}", &path[..path.floor_char_boundary(LONGEST)])
 }
 
 /// Whether the path is a web address rather than a library path.
@@ -96,7 +103,7 @@ pub fn require_full(path: &str) -> Result<()> {
     }
     Err(Error::new(format!(
         "{} must start with cms://contentlibrary/, http:// or https://",
-        quoted(&shown(path))
+        quoted_path(path)
     )))
 }
 

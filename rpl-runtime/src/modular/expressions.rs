@@ -41,7 +41,19 @@ pub fn unless_hidden<'r, R>(env: &Env<'_>, slot: Slot, record: &'r R) -> Option<
 
 /// A top-level name.
 pub fn variable<'a>(env: &Env<'a>, slot: Slot, site: u32) -> Operand<'a> {
-    let _ = site;
+    #[inline(never)]
+    fn other<'a>(env: &Env<'a>, slot: Slot, site: u32) -> Operand<'a> {
+        let unknown = || env.unknown_name(env.name_of(slot), site).into();
+        Ok(env.read(slot, |value| value.cloned()).unwrap_or_else(unknown))
+    }
+    match env.peek(slot, |value| Ok(value.duplicate())) {
+        Some(value) => value,
+        None => other(env, slot, site),
+    }
+}
+
+/// The same where the template tests whether it has a value, so that an unknown one is no warning.
+pub fn tested_variable<'a>(env: &Env<'a>, slot: Slot) -> Operand<'a> {
     match env.peek(slot, |value| Ok(value.duplicate())) {
         Some(value) => value,
         None => variable_or(env, slot, Text::EMPTY.into()),

@@ -46,12 +46,12 @@ pub fn print_variable(
     }
 }
 
-/// `before${value?html}`, or the same by the `escape` option, which `escape` declares.
+/// `before${value?html}`, or the same by the `escape` option.
 pub fn print_escaped<'a>(
     env: &Env<'a>,
     out: &mut Out,
     before: &str,
-    escape: &'static Function,
+    escape: crate::output::Escape,
     value: Operand<'a>,
     site: u32,
 ) -> Result<()> {

@@ -28,6 +28,7 @@ const fn entity(special: u8) -> &'static str {
         b'<' => "&lt;",
         b'>' => "&gt;",
         b'&' => "&amp;",
+        b'\'' => "&#39;",
         _ => "&quot;",
     }
 }
@@ -96,23 +97,46 @@ fn write_ascii(out: &mut Out, (word, length): (u64, usize)) -> Result<()> {
     out.ascii_word(word, length)
 }
 
-impl Out {
-    /// Escapes in place, as [`escape_html`] does, what was written after `mark`.
+/// How printed text is escaped for a page.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Escape {
+    /// By `?html`, which leaves `'`.
+    Html,
+    /// By the `escape = html` option, which does not.
+    Xhtml,
+}
+
+impl Escape {
+    /// Writes `text` escaped.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn escape_html_since(&mut self, mark: Mark) -> Result<()> {
+    pub fn write(self, out: &mut Out, text: &str) -> Result<()> {
+        match self {
+            Self::Html => escape_html(out, text),
+            Self::Xhtml => escape_xhtml(out, text),
+        }
+    }
+}
+
+impl Out {
+    /// Escapes in place what was written after `mark`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn escape_since(&mut self, mark: Mark, escape: Escape) -> Result<()> {
         let written = self.since(mark).as_bytes();
         // A wide load across several fresh stores would stall; single bytes do not.
-        if written.len() <= scan::BLOCK && !written.iter().any(|&byte| Html::contains(byte)) {
+        if written.len() <= scan::BLOCK && !written.iter().any(|&byte| Xml::contains(byte)) {
             return Ok(());
         }
-        self.outlined(|out| escape_html_in_place(out, mark))
+        self.outlined(|out| match escape {
+            Escape::Html => escape_in_place::<Html>(out, mark),
+            Escape::Xhtml => escape_in_place::<Xml>(out, mark),
+        })
     }
 }
 
 #[inline(never)]
-fn escape_html_in_place(out: &mut Out, mark: Mark) -> Result<()> {
+fn escape_in_place<S: ByteSet>(out: &mut Out, mark: Mark) -> Result<()> {
     let next_entity = |text: &str| {
-        let position = scan::find::<Html>(text.as_bytes());
+        let position = scan::find::<S>(text.as_bytes());
         Some((position, entity(*text.as_bytes().get(position)?)))
     };
     let (mut rest, mut growth) = (out.since(mark), 0);

@@ -26,7 +26,7 @@ use buffer::Buffer;
 pub(crate) use buffer::Rewriter;
 pub(crate) use digits::Digits;
 pub(crate) use escape::percent_encode;
-pub use escape::{escape_html, escape_url, escape_xhtml, escape_xml};
+pub use escape::{Escape, escape_html, escape_url, escape_xhtml, escape_xml};
 pub(crate) use replacements::is_unreserved;
 
 use crate::{Error, Result};

@@ -7,7 +7,7 @@ use rpl_xml::{Node, NodeKind};
 use super::nodes::{XmlNode, name_of, namespace_of, type_handler};
 use super::prefixes::Prefixes;
 use crate::env::Arguments;
-use crate::output::{Out, escape_html};
+use crate::output::{Out, escape_xhtml};
 use crate::value::Hash;
 use crate::{Env, Error, Result, Value};
 
@@ -201,7 +201,7 @@ fn handle_by_default<'a>(
     env.steps_for_text(node.value().len())?;
     match node.kind() {
         NodeKind::Document => handle_children(env, out, value, libraries),
-        NodeKind::Text if env.escapes_html() => escape_html(out, node.value()),
+        NodeKind::Text if env.escapes_html() => escape_xhtml(out, node.value()),
         NodeKind::Text => out.str(node.value()),
         NodeKind::Comment | NodeKind::Instruction | NodeKind::Doctype => Ok(()),
         NodeKind::Element | NodeKind::Attribute | NodeKind::Namespace => Err(unhandled(node)),

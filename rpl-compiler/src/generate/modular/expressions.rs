@@ -310,10 +310,14 @@ impl Generator<'_> {
     }
 
     fn name(&mut self, name: &str, span: Span) -> TokenStream {
-        let (slot, site) = (self.slot(name), self.site(span));
+        let slot = self.slot(name);
         match predefined(name) {
             Some(callable) => quote!(op::variable_or(env, #slot, #callable)),
-            None => quote!(op::variable(env, #slot, #site)),
+            None if self.frame.file.source.is_tested(span) => quote!(op::tested_variable(env, #slot)),
+            None => {
+                let site = self.site(span);
+                quote!(op::variable(env, #slot, #site))
+            }
         }
     }
 

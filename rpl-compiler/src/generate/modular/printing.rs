@@ -6,7 +6,7 @@ use rpl_runtime::functions::{Function, Kind};
 
 use super::Generator;
 use super::parts::Part;
-use crate::generate::tokens::declaration;
+use crate::generate::tokens::escape_tokens;
 use crate::source::Span;
 use crate::syntax::ast::{Apply, Expr, ExprKind};
 
@@ -58,17 +58,18 @@ impl Generator<'_> {
                     .parts
                     .push(self.part(|this| this.write(apply, value.span)));
             }
-            (ExprKind::Apply(apply), Some(_))
+            (ExprKind::Apply(apply), Some(escape))
                 if all_overloads(apply, Function::writes_plain_text) =>
             {
                 self.flush(passage);
                 passage.parts.push(self.part(|this| {
                     let write = this.write(apply, value.span);
-                    quote!({ let written = out.mark(); #write out.escape_html_since(written)?; })
+                    let escape = escape_tokens(escape);
+quote!({ let written = out.mark(); #write out.escape_since(written, #escape)?; })
                 }));
             }
             (_, Some(escape)) => self.after_text(passage, |this, before| {
-                let (escape, operand) = (declaration(escape), this.operand(value));
+                let (escape, operand) = (escape_tokens(escape), this.operand(value));
                 let site = this.site_with(expr.span, [value]);
                 quote!(op::print_escaped(env, out, #before, #escape, #operand, #site)?;)
             }),

@@ -27,7 +27,8 @@ pub(super) fn template(
     options: &ParseOptions,
 ) -> Parsed<ast::Template> {
     let mut report = Report::new(source, options);
-    let tree = tags::read(&source.text[..part.end], part.start, options, &mut report);
+    let (text, encoding) = (&source.text[..part.end], source.encoding.clone());
+let tree = tags::read(text, part.start, encoding, options, &mut report);
     report.finish(tree)
 }
 

@@ -10,6 +10,7 @@ use super::hosts::Host;
 use super::transport::{Budget, Reply, Transport};
 use super::{File, Web, failure, shown};
 use crate::error::quoted;
+use crate::library::path::quoted_path;
 use crate::services::cache::Cache;
 use crate::services::url;
 use crate::{ContextError, Env, Result};
@@ -151,7 +152,7 @@ impl Client {
         let refusal = |reason| {
             format!(
                 "it redirects to {}, which {reason}",
-                quoted(&shown(&address))
+                quoted_path(&address)
             )
         };
         match self.allowed(&address) {

@@ -20,7 +20,7 @@ pub(crate) use client::Client;
 
 use super::url;
 use crate::error::quoted;
-use crate::library::path::{is_remote, shown};
+use crate::library::path::{is_remote, quoted_path, shown};
 use crate::{Env, Error, Result};
 
 /// The URL where the redirects ended, at which the file's relative paths start, and its content.
@@ -53,5 +53,5 @@ pub fn fetch(env: &Env<'_>, url: &str) -> Result<Option<File>> {
 }
 
 fn failure(url: &str, cause: &str) -> Error {
-    Error::new(format!("cannot fetch {}: {cause}", quoted(&shown(url))))
+    Error::new(format!("cannot fetch {}: {cause}", quoted_path(url)))
 }

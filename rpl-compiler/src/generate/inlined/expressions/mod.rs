@@ -33,7 +33,7 @@ impl Generator<'_> {
             ExprKind::Text(text) => Code::text(text),
             ExprKind::Number(number) => number_literal(number),
             ExprKind::Bool(truth) => Code::new(Ty::Bool, quote!(#truth)),
-            ExprKind::Name(name) => self.name(name, Purpose::Value),
+            ExprKind::Name(name) => self.name(name, Purpose::Value(expr.span)),
             ExprKind::Parenthesised(inner) => self.value(inner),
             ExprKind::Field(..) | ExprKind::Index(..) => self.access(expr),
             ExprKind::LooseName(name) => self.loose_name(name),

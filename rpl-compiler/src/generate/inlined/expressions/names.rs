@@ -2,7 +2,8 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use rpl_runtime::functions::{self, Form as FunctionForm};
+
+use crate::source::Span;use rpl_runtime::functions::{self, Form as FunctionForm};
 use rpl_runtime::services::namespaces;
 
 use crate::generate::inlined::Generator;
@@ -15,8 +16,8 @@ use crate::schema::Shape;
 /// What a name is read for, which decides what it is when nothing defines it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::generate::inlined) enum Purpose {
-    /// It is `""`.
-    Value,
+    /// It is `""`, with a warning about this place.
+    Value(Span),
     /// A key is looked up in it: it is missing.
     Container,
     /// It is called: fields are passed over, and it is missing.
@@ -49,10 +50,14 @@ impl Generator<'_> {
         if let Some(last) = lookup.sure.or_else(|| self.predefined(name)) {
             return self.first_of(lookup.maybe, last);
         }
-        let undefined = if purpose == Purpose::Value {
-            Code::text("")
-        } else {
-            Code::missing()
+        let source = &self.frame.file().source;
+        let undefined = match purpose {
+            Purpose::Value(span) if source.is_tested(span) => Code::text(""),
+            Purpose::Value(span) => {
+                let site = self.items.site(source, Some(span));
+                Code::new(Ty::Text, quote!(env.unknown_name(#name, #site)))
+            }
+            Purpose::Container | Purpose::Callee => Code::missing(),
         };
         // Where the last place can give the default itself, its value is not moved out of an `Option`.
         let last = match (lookup.maybe.len() > variable_places, purpose) {

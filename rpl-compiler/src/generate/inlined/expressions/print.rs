@@ -2,13 +2,14 @@
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
-use rpl_runtime::functions::{Function, Kind, escapes};
+use rpl_runtime::functions::Kind;
+use rpl_runtime::output::Escape;
 
 use super::functions::Call;
 use crate::generate::inlined::Generator;
 use crate::generate::inlined::code::{Code, Form};
 use crate::generate::inlined::types::Ty;
-use crate::generate::tokens::{declaration, function_path};
+use crate::generate::tokens::{escape_tokens, function_path, option};
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind};
 
@@ -18,7 +19,7 @@ pub(in crate::generate::inlined) enum Printing {
     /// A typed number, which can be written together with the text around it.
     Number {
         number: Code,
-        is_html: bool,
+        escape: Option<Escape>,
     },
 }
 
@@ -26,12 +27,12 @@ impl Printing {
     /// The statement for a number between two literals.
     pub(in crate::generate::inlined) fn between(
         number: &Code,
-        is_html: bool,
+        escape: Option<Escape>,
         before: &str,
         after: &str,
     ) -> TokenStream {
-        let number = number.reference();
-        quote!(rt::number_between(env, out, (#before, #after), #number, #is_html)?;)
+        let (number, escape) = (number.reference(), option(escape.map(escape_tokens)));
+        quote!(rt::number_between(env, out, (#before, #after), #number, #escape)?;)
     }
 }
 
@@ -41,14 +42,14 @@ impl ToTokens for Printing {
             Self::Statements(statements) => statements.clone(),
             Self::Number {
                 number,
-                is_html: true,
+                escape: Some(escape),
             } => {
-                let number = number.reference();
-                quote!(rt::html_number(env, out, #number)?;)
+                let (number, escape) = (number.reference(), escape_tokens(*escape));
+                quote!(rt::html_number(env, out, #number, #escape)?;)
             }
             Self::Number {
                 number,
-                is_html: false,
+                escape: None,
             } => {
                 let number = number.borrowed();
                 quote!(env.print_number(out, #number)?;)
@@ -97,7 +98,7 @@ impl Generator<'_> {
             (Ty::Number, _) => {
                 return Printing::Number {
                     number: code,
-                    is_html: false,
+                    escape: None,
                 };
             }
             _ => {
@@ -144,47 +145,47 @@ impl Generator<'_> {
     }
 
     /// Writes a call's result and escapes it where it then stands, so that nothing is allocated.
-    fn print_and_escape(&mut self, call: Call, span: Span) -> Printing {
+    fn print_and_escape(&mut self, call: Call, escape: Escape, span: Span) -> Printing {
         let statements = match call {
             Call::Direct {
                 is_html_safe: true, ..
-            } => return self.print_call(call, span),
+            } if escape == Escape::Html => return self.print_call(call, span),
             Call::Likely(likely) => likely.matched(|call| {
-                let printing = self.print_and_escape(call, span);
+                let printing = self.print_and_escape(call, escape, span);
                 quote!({ #printing })
             }),
             call => {
-                let write = self.print_call(call, span);
-                quote!({ let written = out.mark(); #write out.escape_html_since(written)?; })
+                let (write, escape) = (self.print_call(call, span), escape_tokens(escape));
+                quote!({ let written = out.mark(); #write out.escape_since(written, #escape)?; })
             }
         };
         Printing::Statements(statements)
     }
 
-    fn print_escaped(&mut self, escape: &'static Function, operand: &Expr, span: Span) -> Printing {
+    fn print_escaped(&mut self, escape: Escape, operand: &Expr, span: Span) -> Printing {
         let code = match &operand.bare().kind {
             ExprKind::Apply(inner) => match self.apply(inner, operand.bare().span) {
-                call if call.writes_plain_text() => return self.print_and_escape(call, span),
+                call if call.writes_plain_text() => return self.print_and_escape(call, escape, span),
                 call => call.into_value(self),
             },
             _ => self.value(operand),
         };
         let code = self.unwrapped(code, operand.span).blanked();
-        let escapes_markup = std::ptr::eq(escape, &escapes::declared::html);
+        let escapes_markup = escape == Escape::Html;
         Printing::Statements(match code.ty {
             Ty::Number => {
                 return Printing::Number {
                     number: code,
-                    is_html: true,
+                    escape: Some(escape),
                 };
             }
             Ty::Text if escapes_markup || matches!(code.form, Form::Field(_)) => {
-                let text = code.as_str();
-                quote!(rt::output::escape_html(out, #text)?;)
+                let (text, escape) = (code.as_str(), escape_tokens(escape));
+                quote!(#escape.write(out, #text)?;)
             }
             _ => {
                 let (escape, value, site) = (
-                    declaration(escape),
+                    escape_tokens(escape),
                     self.boxed(code).borrowed(),
                     self.site(span),
                 );

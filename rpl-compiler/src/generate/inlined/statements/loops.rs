@@ -2,13 +2,14 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
+use rpl_runtime::output::Escape;
 
 use super::short_text;
 use crate::generate::inlined::Generator;
 use crate::generate::inlined::code::{Code, Form};
 use crate::generate::inlined::state::Binding;
 use crate::generate::inlined::types::Ty;
-use crate::generate::tokens::FieldPath;
+use crate::generate::tokens::{FieldPath, escape_tokens, option};
 use crate::syntax::ast::{Expr, ExprKind, Stmt, StmtKind};
 
 /// What a loop goes through.
@@ -30,8 +31,8 @@ enum Rounds {
     Indexed(TokenStream),
 }
 
-/// If `body` only prints the variable `name` between short texts: those, and whether it escapes it.
-fn lone_print<'b>(body: &'b [Stmt], name: &str) -> Option<(&'b str, bool, &'b str)> {
+/// If `body` only prints the variable `name` between short texts: those, and how it escapes it.
+fn lone_print<'b>(body: &'b [Stmt], name: &str) -> Option<(&'b str, Option<Escape>, &'b str)> {
     let text = |statements: &'b [Stmt]| match statements {
         [] => Some(""),
         [only] => short_text(only),
@@ -44,9 +45,9 @@ fn lone_print<'b>(body: &'b [Stmt], name: &str) -> Option<(&'b str, bool, &'b st
                 StmtKind::Print(expr) => Some((position, expr)),
                 _ => None,
             })?;
-    let escaped = printed.html_escape().map(|(_, operand)| operand);
+    let (escape, operand) = printed.html_escape().unzip();
     let (before, after) = (text(&body[..position])?, text(&body[position + 1..])?);
-    (escaped.unwrap_or(printed).name() == Some(name)).then_some((before, escaped.is_some(), after))
+    (operand.unwrap_or(printed).name() == Some(name)).then_some((before, escape, after))
 }
 
 impl Generator<'_> {
@@ -131,12 +132,13 @@ impl Generator<'_> {
             option: None,
         });
         let site = self.site(items.span);
-        if is_list_of_numbers && let Some((before, is_html, after)) = lone_print(body, name) {
+        if is_list_of_numbers && let Some((before, escape, after)) = lone_print(body, name) {
             self.pass.text_size += before.len() + after.len();
+let escape = option(escape.map(escape_tokens));
             return quote!({
                 let #all = #value;
                 env.steps(#all.len()).at(#site)?;
-                rt::numbers_between(env, out, (#before, #after), #all, #is_html)?;
+                rt::numbers_between(env, out, (#before, #after), #all, #escape)?;
             });
         }
         let (body, label) = self.breakable("list", |this| this.repeated(bindings, body));

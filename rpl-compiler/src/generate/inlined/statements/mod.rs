@@ -73,7 +73,7 @@ impl Generator<'_> {
         following: &mut Peekable<Iter<'_, Stmt>>,
     ) -> TokenStream {
         self.paying_first(|this| match this.print(expr) {
-            Printing::Number { number, is_html } if this.frame.repeats => {
+            Printing::Number { number, escape } if this.frame.repeats => {
                 let before = if text.len() <= SHORT_TEXT {
                     std::mem::take(text)
                 } else {
@@ -82,7 +82,7 @@ impl Generator<'_> {
                 let after = following.next_if(|next| short_text(next).is_some());
                 Printing::between(
                     &number,
-                    is_html,
+                    escape,
                     &before,
                     after.and_then(short_text).unwrap_or_default(),
                 )

@@ -7,7 +7,7 @@ use super::blocks::Open;
 use super::{Builder, scanner};
 use crate::diagnostics::{Code, Diagnostic, suggest};
 use crate::source::Span;
-use crate::syntax::ast::{Expr, Include, Name, Scope, StmtKind};
+use crate::syntax::ast::{Expr, ExprKind, Include, Name, Scope, StmtKind};
 use crate::syntax::rpl::expressions::{Kind, intrinsic};
 use crate::syntax::rpl::freemarker;
 use crate::syntax::rpl::outline::Piece;
@@ -274,6 +274,12 @@ impl<'t> Builder<'t, '_> {
         let [parse, encoding, cleanup, cleanup_mode] =
             self.options(["parse", "encoding", "cleanup", "cleanupmode"]);
         self.parser.close();
+        let inherited = self.header.encoding.as_ref();
+        let inherited = inherited.filter(|name| !name.eq_ignore_ascii_case("UTF-8"));
+        let encoding = encoding.or_else(|| {
+            let (kind, span) = (ExprKind::Text(inherited?.clone()), path.span);
+            Some(Expr { kind, span })
+        });
         self.statement(StmtKind::Include(Box::new(Include {
             path: self.parser.if_sound(path),
             parse,

@@ -99,7 +99,9 @@ fn is_safe(value: &Expr) -> bool {
     matches!(&value.bare().kind, ExprKind::Apply(apply) if apply
         .overloads
         .iter()
-        .all(|function| function.has(Trait::Markup) || function.has(Trait::HtmlSafe)))
+        .all(|function| {
+// `?url` leaves `'`.
+function.has(Trait::Markup) || function.has(Trait::HtmlSafe) && function.name != "url" }))
 }
 
 /// `root` and the parts of what `enters` accepts, each before its operands, without recursion.

@@ -12,14 +12,17 @@ pub(super) struct Header {
     pub strips_white_space: bool,
     pub strips_text: bool,
     pub prefixes: Vec<(String, String)>,
+    /// Its own, or else the one that it was included with.
+    pub encoding: Option<String>,
 }
 
-impl Default for Header {
-    fn default() -> Self {
+impl Header {
+    pub(super) fn new(encoding: Option<String>) -> Self {
         Self {
             strips_white_space: true,
             strips_text: false,
             prefixes: Vec::new(),
+            encoding,
         }
     }
 }
@@ -57,6 +60,7 @@ impl Builder<'_, '_> {
         }
         if let Some(encoding) = encoding {
             self.string(&encoding);
+self.header.encoding = encoding.literal_text().map(str::to_owned);
         }
         if let Some(attributes) = attributes {
             self.entries(&attributes);

@@ -41,6 +41,7 @@ struct Builder<'t, 'r> {
 pub(super) fn read(
     text: &str,
     start: usize,
+    encoding: Option<String>,
     options: &ParseOptions,
     report: &mut Report,
 ) -> Template {
@@ -48,7 +49,7 @@ pub(super) fn read(
         text,
         offset: start,
         parser: Parser::new(text, report),
-        header: Header::default(),
+        header: Header::new(encoding),
         outline: Outline::new(text, start),
         blocks: Blocks::default(),
         escapes: Escapes::new(options.escapes_html, text.len() - start),
