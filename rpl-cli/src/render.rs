@@ -47,7 +47,7 @@ impl Render {
             None => Recipients::from_reader(&b"{}"[..], &ReadOptions::default(), &context)?,
         };
         let (message, warnings) = rpl::with_warnings(|| {
-let record = self.pick(&mut list)?;
+            let record = self.pick(&mut list)?;
             let template = self.options.parse(&self.template, &context)?;
             template.render(&record, &context).map_err(|error| {
                 let help = self.data.as_ref().map(|_| list::help_for(&error));

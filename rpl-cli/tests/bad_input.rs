@@ -281,3 +281,16 @@ fn a_number_that_may_be_grouped_is_not_guessed() {
         "{err}"
     );
 }
+
+#[test]
+fn an_include_inherits_the_encoding_through_every_level() {
+    let site = Site::new();
+    site.write("main.htm", "<#rpl encoding='ISO-8859-1'><#include 'a.htm'>")
+        .write(
+            "a.htm",
+            b"\xe9<#include 'b.htm'><#include 'c.htm' encoding='UTF-8'>",
+        )
+        .write("b.htm", b"\xe8")
+        .write("c.htm", "ü");
+    assert_eq!(site.run("render main.htm").out, "éèü");
+}

@@ -72,7 +72,7 @@ fn a_template_that_evaluates_text_keeps_its_typed_field_reads() {
         "Member",
         "--lenient",
     ]);
-    assert!(code.contains("record.first_name") && !code.contains("(record, \""));
+    assert!(code.contains("op::read(&value.first_name)") && !code.contains("(record, \""));
     assert!(
         !code.contains("<#global") && !code.contains("<#case"),
         "the code holds the template's source"

@@ -116,7 +116,8 @@ impl<'a, R: Record> Launch<'a, R> {
         let summary = Summary {
             notes: notes.to_vec(),
             warnings: (job.warnings.iter())
-.flat_map(|all| std::mem::take(&mut engine::lock(all).0)).collect(),
+                .flat_map(|all| std::mem::take(&mut engine::lock(all).0))
+                .collect(),
             ..summarise(tally)
         };
         match outcome {

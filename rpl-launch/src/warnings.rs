@@ -24,9 +24,8 @@ pub(crate) struct Warnings(pub(crate) Vec<RowsWarning>);
 impl Warnings {
     pub(crate) fn add(&mut self, new: RowsWarning) {
         let key = (new.warning.place(), new.warning.kind());
-        let found = (self.0).binary_search_by_key(&key, |known| {
-            (known.warning.place(), known.warning.kind())
-        });
+        let found = (self.0)
+            .binary_search_by_key(&key, |known| (known.warning.place(), known.warning.kind()));
         match found {
             Ok(index) => {
                 let known = &mut self.0[index];

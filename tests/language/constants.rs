@@ -1,4 +1,4 @@
-//! Shared variables that are set to one literal, which compiled code writes into its text.
+//! Variables that are set to one literal, as in a file of settings, and what can still change them.
 
 cases! {
     are_printed_in_text_and_macros: "<#global A='a'><#assign b='é'><#macro m>(${A}${b})</#macro>${'x'?exec}${A}-${b}<@m/>" => "xa-é(aé)";

@@ -25,9 +25,12 @@ macro_rules! cases {
 mod constants;
 mod control;
 mod errors;
+mod escaping;
 mod evaluation;
 mod expressions;
 mod files;
+mod modular;
 mod routines;
 mod shop;
 mod variables;
+mod warnings;

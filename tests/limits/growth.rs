@@ -31,7 +31,10 @@ fn assert_linear(Both(source, compiled): &Both<impl Template<Value>>) {
     for (usual, tenfold) in usual.into_iter().zip(tenfold) {
         // Buffers grow by doubling, so the total can be up to twice the proportion.
         // The pool of short strings spares the smaller run most of its allocations.
-        assert!(tenfold <= 21 * usual.max(100_000), "{usual} and {tenfold} bytes");
+        assert!(
+            tenfold <= 21 * usual.max(100_000),
+            "{usual} and {tenfold} bytes"
+        );
     }
 }
 

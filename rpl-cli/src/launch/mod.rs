@@ -97,7 +97,7 @@ impl Launch {
         let outcome = launch
             .threads(self.threads.map_or(0, usize::from))
             .keep_going(self.keep_going)
-.warnings(true)
+            .warnings(true)
             .on_progress(|summary| progress.show(summary))
             .run(recipients, output);
         progress.finish(&outcome);

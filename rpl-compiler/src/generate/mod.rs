@@ -65,7 +65,10 @@ const MOST_COMMON_OPERATIONS: usize = 100;
 
 /// Compiles templates for one record.
 pub fn generate(target: &Target<'_>, mains: &[Main]) -> Vec<Generated> {
-    let attempts = Vec::from_iter(mains.iter().map(|main| inlined::generate(target, main)));
+    // This lets the small conformance cases test the form that large templates get.
+    let may_inline = std::env::var_os("RPL_TEST_MODULAR").is_none();
+    let attempt = |main| may_inline.then(|| inlined::generate(target, main))?;
+    let attempts = Vec::from_iter(mains.iter().map(attempt));
     let mut copies: HashMap<*const File, usize> = HashMap::new();
     for file in attempts
         .iter()

@@ -108,8 +108,8 @@ impl Project {
             Err(error) => return unreadable(name, display_path, &error),
         };
         let mut source = source(name, display_path, text);
-source.encoding = reading.encoding.map(str::to_owned);
-let source = Arc::new(source);
+        source.encoding = reading.encoding.map(str::to_owned);
+        let source = Arc::new(source);
         if reading.parse {
             let parsed = parse_template(&source, part, &self.options);
             return File {

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use rpl_runtime::Data;
-use rpl_runtime::functions::{Function, escapes, general, links};
+use rpl_runtime::functions::{escapes, general, links};
 use rpl_runtime::output::Escape;
 
 use super::ast::{

@@ -2,7 +2,7 @@
 
 use rpl_compiler::syntax::ast::{Apply, Binary, Expr, ExprKind, Query, Unary};
 use rpl_runtime::compiled::{equals_text, html_value, lend};
-use rpl_runtime::functions::{self, Function};
+use rpl_runtime::functions::{self};
 use rpl_runtime::number::Number;
 use rpl_runtime::output::{Escape, Out};
 use rpl_runtime::services::tables::{self, Request};
@@ -18,7 +18,9 @@ impl<'a> Walker<'_, 'a> {
             ExprKind::Text(text) => Ok(text.as_str().into()),
             ExprKind::Number(number) => Ok(number.clone().into()),
             ExprKind::Bool(truth) => Ok((*truth).into()),
-            ExprKind::Name(name) => Ok((self.defined(name)).unwrap_or_else(|| self.unknown(name, expr))),
+            ExprKind::Name(name) => {
+                Ok((self.defined(name)).unwrap_or_else(|| self.unknown(name, expr)))
+            }
             // The commonest expression of all, and one that does not recurse.
             ExprKind::Field(target, key) if matches!(target.kind, ExprKind::Name(_)) => {
                 self.at(expr.span, self.field(target, &key.text))
@@ -72,7 +74,9 @@ impl<'a> Walker<'_, 'a> {
     #[cold]
     fn unknown(&self, name: &str, expr: &Expr) -> Value<'a> {
         let (source, span) = (&self.unit.source, expr.span);
-        warnings::unknown_name(name, || (!source.is_tested(span)).then(|| source.site(span)));
+        warnings::unknown_name(name, || {
+            (!source.is_tested(span)).then(|| source.site(span))
+        });
         Text::EMPTY.into()
     }
 
@@ -153,12 +157,7 @@ impl<'a> Walker<'_, 'a> {
         }
     }
 
-    fn print_escaped(
-        &self,
-        out: &mut Out,
-        escape: Escape,
-        operand: &'a Expr,
-    ) -> Result<()> {
+    fn print_escaped(&self, out: &mut Out, escape: Escape, operand: &'a Expr) -> Result<()> {
         match &operand.kind {
             ExprKind::Apply(Apply {
                 overloads,

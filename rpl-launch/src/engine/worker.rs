@@ -146,7 +146,10 @@ impl<'w, 's, 'o, R: Record> Worker<'w, 's, 'o, R> {
         let (made, digest) = match (pending.make)() {
             Ok(record) => {
                 let record: &R = record.borrow();
-                (self.render_and_listen(row, record), self.digest(row, Some(record)))
+                (
+                    self.render_and_listen(row, record),
+                    self.digest(row, Some(record)),
+                )
             }
             Err(cause) => (Err(Error::input(cause)), self.digest(row, None)),
         };
@@ -186,7 +189,11 @@ impl<'w, 's, 'o, R: Record> Worker<'w, 's, 'o, R> {
         let (outcome, warnings) = with_warnings(|| self.render(row, record));
         for warning in warnings {
             let (rows, first_row) = (1, row);
-            self.warnings.add(RowsWarning { warning, rows, first_row });
+            self.warnings.add(RowsWarning {
+                warning,
+                rows,
+                first_row,
+            });
         }
         outcome
     }

@@ -2,7 +2,7 @@
 
 use crate::functions;
 use crate::number::{Number, NumberStyle};
-use crate::output::{Out, Escape};
+use crate::output::{Escape, Out};
 use crate::record::fields::NumberField;
 use crate::{Env, Result, Value};
 
@@ -71,7 +71,12 @@ fn piece_by_piece(
 
 /// `${number?html}`.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn html_number(env: &Env<'_>, out: &mut Out, number: &impl NumberField, escape: Escape) -> Result<()> {
+pub fn html_number(
+    env: &Env<'_>,
+    out: &mut Out,
+    number: &impl NumberField,
+    escape: Escape,
+) -> Result<()> {
     number_between(env, out, ("", ""), number, Some(escape))
 }
 
@@ -87,8 +92,11 @@ pub fn html_value<'a>(
         Value::Text(plain) if !plain.is_markup() => escape.write(out, plain),
         Value::Number(number) => html_number(env, out, number, escape),
         other => {
-let function = match escape { Escape::Html => &functions::escapes::declared::html, Escape::Xhtml => &functions::general::declared::auto_escape };
-functions::write(env, out, &[function], &mut [other.clone()])
-}
+            let function = match escape {
+                Escape::Html => &functions::escapes::declared::html,
+                Escape::Xhtml => &functions::general::declared::auto_escape,
+            };
+            functions::write(env, out, &[function], &mut [other.clone()])
+        }
     }
 }

@@ -2,9 +2,8 @@
 
 #![allow(missing_docs, reason = "the declarations document the functions")]
 
-use crate::error::quoted;
 use crate::library::Catalog;
-use crate::library::path::{is_remote, not_found, require_full, quoted_path};
+use crate::library::path::{is_remote, not_found, quoted_path, require_full};
 use crate::number::Number;
 use crate::services::namespaces::Namespaces;
 use crate::services::{field_at, random};

@@ -1,6 +1,5 @@
 //! Which file a path in a template means: relative paths, acquisition and localized lookup.
 
-use crate::error::quoted;
 use crate::locale::Locale;
 use crate::services::url;
 use crate::{Error, Result};

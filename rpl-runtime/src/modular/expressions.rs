@@ -44,7 +44,9 @@ pub fn variable<'a>(env: &Env<'a>, slot: Slot, site: u32) -> Operand<'a> {
     #[inline(never)]
     fn other<'a>(env: &Env<'a>, slot: Slot, site: u32) -> Operand<'a> {
         let unknown = || env.unknown_name(env.name_of(slot), site).into();
-        Ok(env.read(slot, |value| value.cloned()).unwrap_or_else(unknown))
+        Ok(env
+            .read(slot, |value| value.cloned())
+            .unwrap_or_else(unknown))
     }
     match env.peek(slot, |value| Ok(value.duplicate())) {
         Some(value) => value,

@@ -4,7 +4,7 @@ use super::{Operand, lent, present, variable};
 use crate::compiled::html_value;
 use crate::env::{Arguments, Flow, Height, Nested, Round, Scope, Signature, Slot};
 use crate::error::Locate;
-use crate::functions::{self, Function, links};
+use crate::functions::{self, links};
 use crate::library::Reading;
 use crate::operators::Sum;
 use crate::output::Out;

@@ -130,7 +130,11 @@ fn any_calls_agree_with_a_string_and_stop_exactly_at_the_limit() {
                     assert_eq!(out.take(mark), since);
                     (Ok(()), before, String::new())
                 }
-                1 => (out.escape_since(mark, Escape::Html), before, plain_html(&since)),
+                1 => (
+                    out.escape_since(mark, Escape::Html),
+                    before,
+                    plain_html(&since),
+                ),
                 _ => {
                     let (outcome, added) = random_write(&mut random, &mut out);
                     (outcome, model.len(), added)

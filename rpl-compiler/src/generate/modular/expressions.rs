@@ -313,7 +313,9 @@ impl Generator<'_> {
         let slot = self.slot(name);
         match predefined(name) {
             Some(callable) => quote!(op::variable_or(env, #slot, #callable)),
-            None if self.frame.file.source.is_tested(span) => quote!(op::tested_variable(env, #slot)),
+            None if self.frame.file.source.is_tested(span) => {
+                quote!(op::tested_variable(env, #slot))
+            }
             None => {
                 let site = self.site(span);
                 quote!(op::variable(env, #slot, #site))

@@ -28,7 +28,7 @@ pub(super) fn template(
 ) -> Parsed<ast::Template> {
     let mut report = Report::new(source, options);
     let (text, encoding) = (&source.text[..part.end], source.encoding.clone());
-let tree = tags::read(text, part.start, encoding, options, &mut report);
+    let tree = tags::read(text, part.start, encoding, options, &mut report);
     report.finish(tree)
 }
 

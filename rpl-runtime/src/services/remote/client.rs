@@ -8,8 +8,7 @@ use ureq::http::{HeaderMap, Uri, header};
 use super::freshness::Freshness;
 use super::hosts::Host;
 use super::transport::{Budget, Reply, Transport};
-use super::{File, Web, failure, shown};
-use crate::error::quoted;
+use super::{File, Web, failure};
 use crate::library::path::quoted_path;
 use crate::services::cache::Cache;
 use crate::services::url;
@@ -149,12 +148,7 @@ impl Client {
             &from.to_string(),
             &String::from_utf8_lossy(location.as_bytes()),
         );
-        let refusal = |reason| {
-            format!(
-                "it redirects to {}, which {reason}",
-                quoted_path(&address)
-            )
-        };
+        let refusal = |reason| format!("it redirects to {}, which {reason}", quoted_path(&address));
         match self.allowed(&address) {
             None => Err(refusal("is not among the context's `allowed_hosts`")),
             Some(to) if from.scheme_str() == Some("https") && to.scheme() != from.scheme() => {

@@ -19,8 +19,7 @@ use std::sync::Arc;
 pub(crate) use client::Client;
 
 use super::url;
-use crate::error::quoted;
-use crate::library::path::{is_remote, quoted_path, shown};
+use crate::library::path::{is_remote, quoted_path};
 use crate::{Env, Error, Result};
 
 /// The URL where the redirects ended, at which the file's relative paths start, and its content.

@@ -3,7 +3,8 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use crate::source::Span;use rpl_runtime::functions::{self, Form as FunctionForm};
+use crate::source::Span;
+use rpl_runtime::functions::{self, Form as FunctionForm};
 use rpl_runtime::services::namespaces;
 
 use crate::generate::inlined::Generator;

@@ -165,7 +165,9 @@ impl Generator<'_> {
     fn print_escaped(&mut self, escape: Escape, operand: &Expr, span: Span) -> Printing {
         let code = match &operand.bare().kind {
             ExprKind::Apply(inner) => match self.apply(inner, operand.bare().span) {
-                call if call.writes_plain_text() => return self.print_and_escape(call, escape, span),
+                call if call.writes_plain_text() => {
+                    return self.print_and_escape(call, escape, span);
+                }
                 call => call.into_value(self),
             },
             _ => self.value(operand),

@@ -134,7 +134,7 @@ impl Generator<'_> {
         let site = self.site(items.span);
         if is_list_of_numbers && let Some((before, escape, after)) = lone_print(body, name) {
             self.pass.text_size += before.len() + after.len();
-let escape = option(escape.map(escape_tokens));
+            let escape = option(escape.map(escape_tokens));
             return quote!({
                 let #all = #value;
                 env.steps(#all.len()).at(#site)?;

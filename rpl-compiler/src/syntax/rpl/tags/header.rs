@@ -60,7 +60,7 @@ impl Builder<'_, '_> {
         }
         if let Some(encoding) = encoding {
             self.string(&encoding);
-self.header.encoding = encoding.literal_text().map(str::to_owned);
+            self.header.encoding = encoding.literal_text().map(str::to_owned);
         }
         if let Some(attributes) = attributes {
             self.entries(&attributes);
