@@ -103,7 +103,7 @@ fn remove_with(vectors: impl Vectors, bytes: &mut [u8], unwanted: &mut impl Unwa
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod x86 {
-    use std::arch::x86_64::{_mm_loadl_epi64, _mm_shuffle_epi8, _mm_storel_epi64};
+    use std::arch::x86_64::{_mm_cvtsi64_si128, _mm_cvtsi128_si64, _mm_shuffle_epi8};
 
     use super::scan::x86::matches_avx2;
     use super::{ByteSet, PLACES, Unwanted, Vectors, WINDOW, remove_with};
@@ -124,17 +124,13 @@ mod x86 {
 
         #[inline(always)]
         fn pack(self, word: [u8; 8], kept: u8) -> [u8; 8] {
-            let (places, mut packed) = (&PLACES[usize::from(kept)], [0; 8]);
-            // SAFETY: `self` proves the feature. Each load and the store is of eight bytes, as the
-            // arrays are, and needs no alignment.
-            unsafe {
-                let (word, places) = (
-                    _mm_loadl_epi64(word.as_ptr().cast()),
-                    _mm_loadl_epi64(places.as_ptr().cast()),
-                );
-                _mm_storel_epi64(packed.as_mut_ptr().cast(), _mm_shuffle_epi8(word, places));
-            }
-            packed
+            let [word, places] = [word, PLACES[usize::from(kept)]].map(i64::from_le_bytes);
+            // SAFETY: `self` proves the feature.
+            let packed = unsafe {
+                let (word, places) = (_mm_cvtsi64_si128(word), _mm_cvtsi64_si128(places));
+                _mm_cvtsi128_si64(_mm_shuffle_epi8(word, places))
+            };
+            packed.to_le_bytes()
         }
     }
 

@@ -83,6 +83,7 @@ pub(super) fn nth_named<'d>(
     index: usize,
 ) -> Option<Option<Node<'d>>> {
     const LONGEST_SEARCH: usize = 32;
+    #[inline(always)]
     fn nth<'d>(
         nodes: impl Iterator<Item = Node<'d>>,
         mut index: usize,

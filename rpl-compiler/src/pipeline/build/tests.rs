@@ -126,3 +126,44 @@ fn an_unchanged_file_is_not_written_again() {
     write_if_changed(file.path(), "b").unwrap();
     assert!(!is_untouched());
 }
+
+/// A file of settings, with `lines` conditions in one block and as many branches in one chain.
+fn large_file(lines: usize) -> String {
+    let condition =
+        |n| format!("<#if name?length gt {n}><#assign v{n} = name + 'marker{n}.'></#if>\n");
+    let branch = |n| format!("<#elseif name?length == {n}>${{name?left_pad({n})}}\n");
+    let conditions: String = (0..lines).map(condition).collect();
+    let branches: String = (0..lines).map(branch).collect();
+    format!("<#list [1, 2] as round>{conditions}<#if name == ''>{branches}</#if></#list>")
+}
+
+#[test]
+fn campaigns_share_the_code_of_a_file_that_all_include() {
+    let (shared, main) = (large_file(60), "<#include '_shared.htm'>${v1!}");
+    let files = [
+        "templates/all/a.htm",
+        "templates/all/b.htm",
+        "templates/all/c.htm",
+    ];
+    let mut files = Vec::from(files.map(|name| (name, main)));
+    files.push(("templates/all/_shared.htm", &shared));
+    let product = produce(&Build::new().folder("all", "Member"), &files);
+    assert_eq!(product.errors, "");
+    assert_eq!(product.code.matches("\"marker7.\"").count(), 1);
+}
+
+#[test]
+fn no_function_grows_with_the_template() {
+    let longest_function = |lines| {
+        let build = Build::new().template("A", "Member", "a.htm");
+        let product = produce(&build, &[("templates/a.htm", &large_file(lines))]);
+        assert_eq!(product.errors, "");
+        let functions = product.code.split(" fn ");
+        functions
+            .map(|code| code.matches("op::").count())
+            .max()
+            .unwrap()
+    };
+    let (usual, fourfold) = (longest_function(400), longest_function(1600));
+    assert!(fourfold <= 2 * usual, "{usual} and {fourfold} operations");
+}
