@@ -103,7 +103,9 @@ fn remove_with(vectors: impl Vectors, bytes: &mut [u8], unwanted: &mut impl Unwa
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod x86 {
-    use std::arch::x86_64::{_mm_cvtsi64_si128, _mm_cvtsi128_si64, _mm_shuffle_epi8};
+    use std::arch::x86_64::{
+        _mm_cvtsi64_si128, _mm_cvtsi128_si64, _mm_set1_epi64x, _mm_shuffle_epi8,
+    };
 
     use super::scan::x86::matches_avx2;
     use super::{ByteSet, PLACES, Unwanted, Vectors, WINDOW, remove_with};
@@ -124,10 +126,12 @@ mod x86 {
 
         #[inline(always)]
         fn pack(self, word: [u8; 8], kept: u8) -> [u8; 8] {
-            let [word, places] = [word, PLACES[usize::from(kept)]].map(i64::from_le_bytes);
+            let word = i64::from_le_bytes(word);
+            let places = i64::from_le_bytes(PLACES[usize::from(kept)]);
+            // The word fills both halves, since valgrind 3.19 cannot run the move that clears one.
             // SAFETY: `self` proves the feature.
             let packed = unsafe {
-                let (word, places) = (_mm_cvtsi64_si128(word), _mm_cvtsi64_si128(places));
+                let (word, places) = (_mm_set1_epi64x(word), _mm_cvtsi64_si128(places));
                 _mm_cvtsi128_si64(_mm_shuffle_epi8(word, places))
             };
             packed.to_le_bytes()

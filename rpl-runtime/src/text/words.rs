@@ -19,7 +19,9 @@ pub fn is_whitespace(character: char) -> bool {
 /// Java's `String.trim`: drops spaces and control characters from both ends.
 #[inline]
 pub fn trim(text: &str) -> &str {
-    text.trim_matches(|character| character <= ' ')
+    let is_kept = |byte: u8| byte > b' ';
+    let end = text.bytes().rposition(is_kept).map_or(0, |last| last + 1);
+    &text[text.bytes().position(is_kept).unwrap_or(0)..end]
 }
 
 /// The runs between spaces, tabs, line breaks and form feeds.

@@ -77,13 +77,13 @@ impl LinkCipher {
         let first = u128::from_le_bytes(tag.0) | 1 << 127;
         let (fixed, mut count) = (first >> 32 << 32, first as u32);
         for batch in bytes.chunks_mut(BATCH * 16) {
-            let mut stream = [(); BATCH].map(|()| {
-                let counter = fixed | u128::from(count);
+            let mut stream = [Block::default(); BATCH];
+            let needed = &mut stream[..batch.len().div_ceil(16)];
+            for block in needed.iter_mut() {
+                *block = Block::from((fixed | u128::from(count)).to_le_bytes());
                 count = count.wrapping_add(1);
-                Block::from(counter.to_le_bytes())
-            });
-            self.aes
-                .encrypt_blocks(&mut stream[..batch.len().div_ceil(16)]);
+            }
+            self.aes.encrypt_blocks(needed);
             for (byte, key) in batch.iter_mut().zip(Block::slice_as_flattened(&stream)) {
                 *byte ^= key;
             }
