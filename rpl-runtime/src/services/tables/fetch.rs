@@ -148,7 +148,7 @@ fn made<'a>(
 pub(super) fn picked<'a>(rows: &'a [Row], positions: &[u32]) -> Seq<'a> {
     match positions {
         [] => Seq::EMPTY,
-        [only] => Seq::Borrowed(rows[*only as usize].warmed()),
+        [only] => Seq::Borrowed(&rows[*only as usize]),
         _ => positions
             .iter()
             .map(|row| hash(&rows[*row as usize]))

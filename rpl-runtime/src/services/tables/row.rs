@@ -159,20 +159,6 @@ pub(super) struct Row {
     start: usize,
 }
 
-impl Row {
-    /// Touches each field's text. The processor then waits for all of them at once, and not for one
-    /// after another as the template reads them.
-    pub fn warmed(&self) -> &Self {
-        let first_byte = |field: &Field| match &self.view.cells[self.start + field.offset] {
-            Cell::Text(text) => text.bytes().next().unwrap_or(0),
-            _ => 0,
-        };
-        let fields = self.view.fields.all.iter();
-        std::hint::black_box(fields.fold(0, |all, field| all | first_byte(field)));
-        self
-    }
-}
-
 /// A cell of `<#content>`, where a library path becomes a URL.
 #[inline(never)]
 fn content<'t>(base: &str, text: &'t str) -> Value<'t> {
