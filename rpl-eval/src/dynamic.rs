@@ -83,6 +83,10 @@ impl DynamicTemplate {
 }
 
 impl<R: Record> Template<R> for DynamicTemplate {
+    fn has_escape_option(&self) -> bool {
+        self.escapes_html
+    }
+
     fn render_into(&self, record: &R, context: &Context, buffer: &mut String) -> Result<()> {
         let Self {
             ref unit,

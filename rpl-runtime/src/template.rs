@@ -44,6 +44,12 @@ pub trait Template<R: ?Sized> {
                 .as_bytes(),
         )
     }
+
+    /// Whether it has the `escape = html` option, which a launch warns of outside the HTML part.
+    #[doc(hidden)]
+    fn has_escape_option(&self) -> bool {
+        false
+    }
 }
 
 /// Remembers how long a template's messages are, so that `render` usually allocates once.

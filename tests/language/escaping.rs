@@ -29,3 +29,25 @@ escaped! {
     modular: "${name} ${name?upper_case} ${name?url} ${points[0]}${''?exec}" => "o&#39;&lt; O&#39;&lt; o&#39;%3C 1&#39;000";
     the_built_in_leaves_the_quote: "${name?html}" => "o'&lt;";
 }
+
+#[cfg(feature = "launch")]
+#[test]
+fn a_launch_warns_of_an_escaped_text_part() {
+    use rpl::launch::{Launch, Mail, Output, Recipients};
+    rpl::include_template! {
+        Plain: Guest = source "${name}";
+        Escaped: Guest = source "${name}", escape = html;
+    }
+    let notes = |mail: Mail<'_, Guest>| {
+        let guest = Guest {
+            name: "ida@example.com".into(),
+            points: Vec::new(),
+        };
+        let summary = Launch::mail(mail, &Context::default())
+            .run(Recipients::new([guest]), Output::writer(&mut Vec::new()));
+        summary.unwrap().notes.len()
+    };
+    let mail = || Mail::new("news@example.com", "name", &Plain).unwrap();
+    assert_eq!(notes(mail().text(&Plain).html(&Escaped)), 0);
+    assert_eq!(notes(mail().text(&Escaped)), 1);
+}

@@ -73,6 +73,14 @@ fn template_impl(target: &Target<'_>, start: &Start<'_>) -> TokenStream {
         &main.file.source.name,
     );
     let size = unsuffixed(LARGEST_FIRST_BUFFER.min(*size));
+    let escapes_html = target.project.options().escapes_html;
+    let escape_option = escapes_html.then(|| {
+        quote!(
+            fn has_escape_option(&self) -> bool {
+                true
+            }
+        )
+    });
     quote! {
         impl<'a> rt::Template<#record> for #name {
             fn render_into(&self, record: &#record, context: &rt::Context, buffer: &mut String) -> rt::Result<()> {
@@ -87,6 +95,8 @@ fn template_impl(target: &Target<'_>, start: &Start<'_>) -> TokenStream {
                 static SIZE: rt::SizeHint = rt::SizeHint::new(#size);
                 SIZE.render(|buffer| rt::Template::render_into(self, record, context, buffer))
             }
+
+            #escape_option
         }
     }
 }

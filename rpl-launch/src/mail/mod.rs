@@ -161,11 +161,17 @@ impl<'a, R> Mail<'a, R> {
             .clone()
             .with_message("format", "T")
             .unwrap_or_else(|_| context.clone());
+        let notes = Notes::default();
+        let escapes = self.text.is_some_and(Template::has_escape_option);
+        notes.extend(escapes.then(|| {
+            "the text part has the option `escape = html`, so its readers will see `&amp;` for `&`; \
+             give that option to the HTML part only".to_owned()
+        }));
         Composer {
             mail: self,
             context,
             text_context,
-            notes: Notes::default(),
+            notes,
         }
     }
 }
