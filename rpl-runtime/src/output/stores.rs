@@ -43,6 +43,7 @@ pub(super) unsafe fn store_literal(literal: &str, target: *mut u8) {
         match bytes.len() {
             3 | 5..=7 => store_word(scan::padded_word(bytes), target),
             9..=15 => store_block(scan::padded_block(bytes), target),
+            length if length > PIECE => copy_long(bytes.as_ptr(), target, length),
             length => ptr::copy_nonoverlapping(bytes.as_ptr(), target, length),
         }
     }
@@ -109,6 +110,28 @@ pub(super) unsafe fn replace(text: &str, target: *mut u8, replacements: &Replace
     })
 }
 
+/// The longest copy for which glibc never uses `rep movsb`.
+const PIECE: usize = 2048;
+
+/// `ptr::copy`. On AMD's Zen 3, `rep movsb` is many times slower if the target lies just after the
+/// source within a page. A reused buffer would meet that in every message, so it is copied in pieces.
+///
+/// # Safety
+/// As for `ptr::copy`.
+#[inline(never)]
+unsafe fn copy_long(source: *const u8, target: *mut u8, length: usize) {
+    let distance = target.addr().wrapping_sub(source.addr());
+    let is_slow = distance % 4096 < 64 && distance >= length;
+    let piece = if is_slow { PIECE } else { length };
+    let mut done = 0;
+    while done < length {
+        // SAFETY: each piece is within both ranges. There are several only if the target does not
+        // begin inside the source, so none overwrites what is still to be read.
+        unsafe { ptr::copy(source.add(done), target.add(done), piece.min(length - done)) };
+        done += piece;
+    }
+}
+
 /// `ptr::copy`, without a call for up to 32 bytes.
 ///
 /// # Safety
@@ -131,7 +154,9 @@ pub(super) unsafe fn copy(source: *const u8, target: *mut u8, length: usize) {
     // SAFETY: each arm touches only the first `length` bytes of both ranges.
     unsafe {
         if length > 16 {
-            if length > 32 {
+            if length > PIECE {
+                copy_long(source, target, length);
+            } else if length > 32 {
                 ptr::copy(source, target, length);
             } else {
                 both_ends::<u128>(source, target, length);

@@ -252,3 +252,20 @@ fn a_panic_or_a_leak_leaves_valid_text() {
     );
     assert_eq!(panics(|out| out.outlined(|_| panic!("in a slow path"))), "");
 }
+
+#[test]
+#[allow(unsafe_code)]
+fn a_long_copy_agrees_with_copy_within_at_any_distance() {
+    let mut random = Rng::with_seed(9);
+    let original = Vec::from_iter((0..20_000).map(|_| random.u8(..)));
+    for _ in 0..500 {
+        let [source, target] = [(); 2].map(|()| 4096 * random.usize(..3) + random.usize(..100));
+        let length = random.usize(2000..9000);
+        let (mut copied, mut expected) = (original.clone(), original.clone());
+        expected.copy_within(source..source + length, target);
+        let start = copied.as_mut_ptr();
+        // SAFETY: both ranges end before byte 20,000.
+        unsafe { stores::copy(start.add(source), start.add(target), length) };
+        assert!(copied == expected, "{source} {target} {length}");
+    }
+}
