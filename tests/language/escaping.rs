@@ -44,7 +44,7 @@ fn a_launch_warns_of_an_escaped_text_part() {
             points: Vec::new(),
         };
         let summary = Launch::mail(mail, &Context::default())
-            .run(Recipients::new([guest]), Output::writer(&mut Vec::new()));
+            .run(Recipients::new([guest]), Output::writer(Vec::new()));
         summary.unwrap().notes.len()
     };
     let mail = || Mail::new("news@example.com", "name", &Plain).unwrap();
