@@ -1,9 +1,9 @@
 //! From a syntax tree to Rust, in one of two forms.
 //!
-//! A small template that keeps its variables to itself is [`inlined`]: one function, whose
+//! A small template that keeps its variables to itself is `inlined`: one function, whose
 //! variables are typed Rust locals. That renders fastest, but rustc takes long over each operation.
 //!
-//! Any other is [`modular`]: a function for each file and macro, made of plain calls into the
+//! Any other is `modular`: a function for each file and macro, made of plain calls into the
 //! runtime, which keeps the variables. Modular templates that are compiled together share the
 //! functions of their files.
 
